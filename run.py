@@ -1,0 +1,256 @@
+"""Set up a private Python environment beside this file, and run the project in it.
+
+python run.py lab [JupyterLab arguments]     open the notebooks
+python run.py test [pytest arguments]        run the tests, doctests, README and notebooks
+python run.py refresh [notebooks]            run notebooks again and save their outputs
+python run.py bench [arguments]              run the benchmarks
+python run.py setup [extras]                 only install; extras: dask, dev, bench
+"""
+
+import contextlib
+import csv
+import hashlib
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+import venv
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+# The whole file keeps to the syntax of Python 3.6, so that old versions get as far as this.
+# Python 2 stops at the f-string and prints its line, comment included.
+if sys.version_info < (3, 11):  # noqa: UP036
+    found = f"{sys.version_info[0]}.{sys.version_info[1]}"  # needs Python 3.11 or later
+    sys.exit(
+        f"sigtools needs Python 3.11 or later, and this is Python {found}.\n"
+        "Install a newer one from https://www.python.org/downloads/ and run this again with it."
+    )
+
+import tomllib
+
+ROOT = Path(__file__).resolve().parent
+BASE_EXTRAS = frozenset({"lab", "test"})
+FIRST_NOTEBOOK = "notebooks/00-start-here.ipynb"
+PYTEST = ["-m", "pytest", "--nbval", "--nbval-current-env"]
+
+
+class SetupError(Exception):
+    """The environment could not be made; the message says what to do."""
+
+
+def say(message: str) -> None:
+    print(f"run.py: {message}", file=sys.stderr, flush=True)
+
+
+@contextlib.contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Hold a lock that the system releases even if this process is killed."""
+    with path.open("a") as file:
+        waiting = False
+        while True:
+            try:
+                if sys.platform == "win32":
+                    import msvcrt
+
+                    msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
+                else:
+                    import fcntl
+
+                    fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                break
+            except (BlockingIOError, PermissionError):
+                if not waiting:
+                    say("waiting for another run.py to finish its set-up")
+                waiting = True
+                time.sleep(0.5)
+            except OSError:  # some network drives have no locks
+                break
+        yield
+
+
+class Environment:
+    """The virtual environment of a checkout, which is installed and mended on demand."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        # Not ".venv": this folder may be deleted, and that name may be the user's own.
+        self.folder = root / ".venv-sigtools"
+        self.python = self.folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+        self.stamp = self.folder / "installed.json"
+
+    def variables(self) -> dict[str, str]:
+        """Environment variables that keep other Pythons and their kernels out."""
+        env = dict(os.environ, VIRTUAL_ENV=str(self.folder), JUPYTER_PREFER_ENV_PATH="1")
+        env["PATH"] = os.pathsep.join([str(self.python.parent), env.get("PATH", os.defpath)])
+        for name in ("PYTHONHOME", "PYTHONPATH", "JUPYTER_PATH", "MPLBACKEND"):
+            env.pop(name, None)
+        return env
+
+    def ensure(self, extras: Iterable[str] = (), optional: Iterable[str] = ()) -> None:
+        """Install what is missing. `optional` extras are tried once, and may fail."""
+        with locked(self.root / ".venv-sigtools.lock"):
+            state = self._read_stamp()
+            wanted = BASE_EXTRAS.union(extras, self._extras() & set(state.get("extras", [])))
+            unknown = wanted - self._extras()
+            if unknown:
+                raise SetupError(
+                    f"there is no extra {min(unknown)!r}; "
+                    f"choose from {', '.join(sorted(self._extras()))}"
+                )
+            if state.get("root") != [str(self.root)] or not self._intact():
+                self._create()
+                state = {}
+            if (
+                state.get("pyproject") != [self._digest()]
+                or not wanted <= set(state["extras"])
+                or not set(state["packages"]) <= self._packages()
+            ):
+                say("installing packages; the first time, this takes a few minutes")
+                if not self._install(wanted):
+                    raise SetupError(
+                        "the installation failed; pip gives the reason above. Check the network "
+                        "and the free disk space, then run the same command again."
+                    )
+                state = self._write_stamp(wanted, [])
+            for extra in sorted(set(optional) - wanted):
+                failed = state["failed"]
+                if extra not in failed and self._install(wanted | {extra}):
+                    wanted |= {extra}
+                else:
+                    failed = sorted({*failed, extra})
+                    say(f"going on without the extra {extra!r}; retry: python run.py setup {extra}")
+                state = self._write_stamp(wanted, failed)
+
+    def _extras(self) -> set[str]:
+        project = tomllib.loads((self.root / "pyproject.toml").read_text(encoding="utf-8"))
+        return set(project["project"]["optional-dependencies"])
+
+    def _digest(self) -> str:
+        return hashlib.sha256((self.root / "pyproject.toml").read_bytes()).hexdigest()
+
+    def _read_stamp(self) -> dict[str, list[str]]:
+        try:
+            return dict(json.loads(self.stamp.read_text(encoding="utf-8")))
+        except (OSError, ValueError, TypeError):
+            return {}
+
+    def _write_stamp(self, extras: Iterable[str], failed: list[str]) -> dict[str, list[str]]:
+        state = {
+            "root": [str(self.root)],
+            "pyproject": [self._digest()],
+            "extras": sorted(extras),
+            "failed": failed,
+            "packages": sorted(self._packages()),
+        }
+        self.stamp.write_text(json.dumps(state), encoding="utf-8")
+        return state
+
+    def _distributions(self) -> list[Path]:
+        site = "Lib/site-packages" if os.name == "nt" else "lib/*/site-packages"
+        return list(self.folder.glob(f"{site}/*.dist-info"))
+
+    def _packages(self) -> set[str]:
+        return {info.name.partition("-")[0].lower() for info in self._distributions()}
+
+    def _intact(self) -> bool:
+        """Whether Python starts and no installed file is lost or emptied. Imports nothing."""
+        try:
+            for info in self._distributions():
+                site = str(info.parent)
+                with (info / "RECORD").open(encoding="utf-8", newline="") as record:
+                    for name, _, size in csv.reader(record):
+                        if size in ("", "0") or name.endswith(".pyc"):
+                            continue
+                        if os.path.getsize(os.path.join(site, name)) == 0:
+                            return False
+            started = subprocess.run(
+                [self.python, "-c", "import pip"], env=self.variables(), capture_output=True
+            )
+        except (OSError, ValueError):
+            return False
+        return started.returncode == 0
+
+    def _create(self) -> None:
+        try:
+            if self.folder.exists():
+                say(f"{self.folder.name} is incomplete or was moved; making it again")
+                shutil.rmtree(self.folder)
+            venv.create(self.folder, with_pip=True, symlinks=os.name != "nt")
+        except (OSError, subprocess.CalledProcessError) as error:
+            raise SetupError(
+                f"cannot make {self.folder}: {error}\nClose any JupyterLab that runs from it. "
+                "On Debian or Ubuntu, install the package python3-venv."
+            ) from error
+        # With only this much recorded, an install that breaks off is resumed, not trusted.
+        self.stamp.write_text(json.dumps({"root": [str(self.root)]}), encoding="utf-8")
+
+    def _install(self, extras: Iterable[str]) -> bool:
+        # Compiling every module ahead would double the time, and most are never imported.
+        pip = [str(self.python), "-m", "pip", "install", "--disable-pip-version-check"]
+        pip += ["--no-compile", "--prefer-binary", "--editable", f".[{','.join(sorted(extras))}]"]
+        return subprocess.call(pip, cwd=self.root, env=self.variables(), stdout=sys.stderr) == 0
+
+
+def python_arguments(command: str, arguments: list[str]) -> list[str]:
+    """What the environment's Python is given for a command."""
+    if command == "lab":
+        # JupyterLab refuses an option that is given twice.
+        chosen = any("default_url" in argument for argument in arguments)
+        start = [] if chosen else [f"--LabApp.default_url=/lab/tree/{FIRST_NOTEBOOK}"]
+        return ["-m", "jupyterlab", *start, *arguments]
+    if command == "test":
+        return [*PYTEST, *arguments]
+    if command == "refresh":
+        return [str(ROOT / "tools" / "refresh_notebooks.py"), *arguments]
+    return ["-m", "benchmarks", *arguments]
+
+
+def hand_over(command: list[str], env: dict[str, str]) -> int:
+    """Run a command so that it, and not this script, answers Ctrl-C."""
+    if os.name != "nt":
+        os.execve(command[0], command, env)
+    with subprocess.Popen(command, env=env) as process:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        return process.wait()
+
+
+def main(argv: list[str]) -> int:
+    command, *arguments = argv or ["--help"]
+    if command in ("-h", "--help"):
+        print(__doc__)
+        return 0
+    if command not in ("lab", "test", "refresh", "bench", "setup"):
+        say(f"there is no command {command!r}\n\n{__doc__}")
+        return 2
+
+    environment = Environment(ROOT)
+    try:
+        environment.ensure(
+            extras=arguments if command == "setup" else [],
+            optional=["bench"] if command == "bench" else [],
+        )
+    except (SetupError, OSError) as error:
+        say(str(error))
+        return 1
+    except KeyboardInterrupt:
+        say("stopped; the same command will finish the set-up")
+        return 130
+    if command == "setup":
+        print(environment.python)
+        return 0
+
+    env = environment.variables()
+    if command in ("test", "refresh"):
+        # Saved outputs must depend on neither the clock nor the user's IPython profile.
+        env.update(SIGTOOLS_PROGRESS="0", IPYTHONDIR=str(environment.folder / "ipython"))
+    if command != "refresh":  # its arguments are paths from where the user stands
+        os.chdir(ROOT)
+    return hand_over([str(environment.python), *python_arguments(command, arguments)], env)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
