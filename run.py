@@ -189,9 +189,8 @@ class Environment:
         self.stamp.write_text(json.dumps({"root": [str(self.root)]}), encoding="utf-8")
 
     def _install(self, extras: Iterable[str]) -> bool:
-        # Compiling every module ahead would double the time, and most are never imported.
         pip = [str(self.python), "-m", "pip", "install", "--disable-pip-version-check"]
-        pip += ["--no-compile", "--prefer-binary", "--editable", f".[{','.join(sorted(extras))}]"]
+        pip += ["--prefer-binary", "--editable", f".[{','.join(sorted(extras))}]"]
         return subprocess.call(pip, cwd=self.root, env=self.variables(), stdout=sys.stderr) == 0
 
 
