@@ -1,0 +1,1 @@
+"""The engine: layered decision diagrams, how they are built and counted."""

@@ -1,0 +1,134 @@
+"""Variable orders from structure: sweeps across a graph that keep its frontier short."""
+
+import heapq
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from typing import TypeVar
+
+from sigtools.diagram.layered import Diagram
+from sigtools.diagram.search import OutgrownError
+
+V = TypeVar("V", bound=Hashable)
+Graph = Mapping[V, Sequence[V]]
+
+
+def neighbours(vertices: Iterable[V], pairs: Iterable[tuple[V, V]]) -> dict[V, list[V]]:
+    """The undirected graph on `vertices`; pairs with an end elsewhere are left out."""
+    graph: dict[V, dict[V, None]] = {vertex: {} for vertex in vertices}
+    for one, other in pairs:
+        if one != other and one in graph and other in graph:
+            graph[one][other] = graph[other][one] = None
+    return {vertex: list(others) for vertex, others in graph.items()}
+
+
+def sweeps(graph: Graph[V], starts: Iterable[V] = (), nodes_fail: bool = True) -> list[list[V]]:
+    """A few good orders of the vertices, the most promising first."""
+    if not graph:
+        return [[]]
+    first = next(iter(starts), next(iter(graph)))
+    if len(graph) <= 10:
+        return [_greedy(graph, first, {})]
+    # Far-flung vertices are the corners of a mesh. The difference of the distances to two of
+    # them is a straight front across it, whatever the labels.
+    corners: list[V] = []
+    distances = [_distances(graph, first)]
+    for _ in range(4):
+        corners.append(max(graph, key=lambda v: (min(d[v] for d in distances), -len(graph[v]))))
+        distances = [*distances[len(corners) == 1 :], _distances(graph, corners[-1])]
+    orders = []
+    for corner, near in zip(corners, distances, strict=True):
+        for far in distances:
+            if far is not near:
+                orders.append(_greedy(graph, corner, far))
+                orders.append(sorted(graph, key=lambda v: (near[v] - far[v], near[v])))
+    orders.append(_greedy(graph, first, {}))
+    distinct = map(list, dict.fromkeys(map(tuple, orders)))
+    return sorted(distinct, key=lambda order: _cost(graph, order, nodes_fail))
+
+
+def _distances(graph: Graph[V], start: V) -> dict[V, int]:
+    """Steps from `start`; parts that it cannot reach follow one after another."""
+    distance: dict[V, int] = {}
+    farthest = -1
+    for seed in (start, *graph):
+        if seed not in distance:
+            distance[seed], queue = farthest + 1, [seed]
+            for vertex in queue:
+                farthest = distance[vertex]
+                for other in graph[vertex]:
+                    if other not in distance:
+                        distance[other] = farthest + 1
+                        queue.append(other)
+    return distance
+
+
+def _greedy(graph: Graph[V], start: V, tie_break: Mapping[V, int]) -> list[V]:
+    """Always take the frontier vertex that brings the fewest new ones onto the frontier."""
+    unseen = {vertex: len(others) for vertex, others in graph.items()}
+    arrival: dict[V, tuple[int, int]] = {}
+    order: dict[V, None] = {}
+    heap: list[tuple[int, tuple[int, int], V]] = []
+
+    def see(vertex: V) -> None:
+        arrival[vertex] = (len(order), len(arrival))
+        heapq.heappush(heap, (unseen[vertex], arrival[vertex], vertex))
+        for other in graph[vertex]:
+            unseen[other] -= 1
+            if other in arrival and other not in order:
+                heapq.heappush(heap, (unseen[other], arrival[other], other))
+
+    for seed in (start, *graph):
+        if seed not in arrival:
+            see(seed)
+        while heap:
+            vertex = heapq.heappop(heap)[2]
+            if vertex not in order:
+                order[vertex] = None
+                for other in sorted(graph[vertex], key=lambda v: tie_break.get(v, 0)):
+                    if other not in arrival:
+                        see(other)
+    return list(order)
+
+
+def _cost(graph: Graph[V], order: Sequence[V], nodes_fail: bool) -> int:
+    """A guess at the diagram's size: states multiply with each vertex on the frontier.
+
+    Where nodes fail, neighbours on the frontier share their fate more often. The factors 4 and
+    2.5 are those seen on grids, swept along the diagonal and by rows.
+    """
+    position = {vertex: at for at, vertex in enumerate(order)}
+    frontier: set[V] = set()
+    cost = bonds = 0
+    for at, vertex in enumerate(order):
+        if vertex in frontier:
+            frontier.remove(vertex)
+            bonds -= len(frontier.intersection(graph[vertex]))
+        for other in graph[vertex]:
+            if position[other] > at and other not in frontier:
+                bonds += len(frontier.intersection(graph[other]))
+                frontier.add(other)
+        bound = min(bonds, len(frontier)) if nodes_fail else 0
+        cost += 4 ** (len(frontier) - bound) * 5**bound // 2**bound
+    return cost
+
+
+def smallest(
+    build: Callable[[Sequence[str], float], Diagram], orders: Sequence[Sequence[str]], limit: int
+) -> Diagram:
+    """Race the orders under a growing size limit, so that a bad one costs little."""
+    orders = list(dict.fromkeys(map(tuple, orders)))
+    while len(orders) > 1 and limit < 2**23:
+        best: Diagram | None = None
+        for order in orders:
+            try:
+                trial = build(order, limit)
+            except OutgrownError:
+                continue
+            if best is None or trial.size < best.size:
+                best = trial
+            if best.size < 60 * len(order):  # too thin for a better order to repay the search
+                break
+        if best is not None:
+            return best
+        limit *= 4
+    return build(orders[0], math.inf)

@@ -1,0 +1,105 @@
+"""Lower and upper survival signatures."""
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sigtools.diagram.budget import require
+from sigtools.errors import InputError
+from sigtools.shown import Shown
+from sigtools.signatures.survival import SurvivalSignature, from_fractions
+from sigtools.systems import checks
+
+Index = tuple[int, ...]
+
+
+class SignatureBounds(Shown):
+    """A survival signature known to lie between `lower` and `upper`, entry by entry."""
+
+    def __init__(self, lower: SurvivalSignature, upper: SurvivalSignature) -> None:
+        if not all(isinstance(end, SurvivalSignature) for end in (lower, upper)):
+            raise InputError("Bounds are two survival signatures, the lower first.")
+        if list(lower.sizes.items()) != list(upper.sizes.items()):
+            raise InputError(f"The bounds' types differ: {lower.sizes} and {upper.sizes}.")
+        for index in np.argwhere(lower.values > upper.values + 1e-13)[:1].tolist():
+            raise InputError(f"The lower bound is above the upper at {tuple(index)}.")
+        self.lower, self.upper = lower, upper
+
+    @classmethod
+    def from_partial(
+        cls, sizes: Mapping[Any, int], known: Mapping[Any, Any], *, coherent: bool = True
+    ) -> "SignatureBounds":
+        """The tightest bounds that the `known` entries give, as Φ rises along every axis.
+
+        If `coherent`, Φ is 0 with nothing working and 1 with everything, unless `known` differs.
+
+        >>> bounds = SignatureBounds.from_partial({"pump": 4}, {(2,): 0.5})
+        >>> bounds.lower.values.tolist(), bounds.upper.values.tolist()
+        ([0.0, 0.0, 0.5, 0.5, 1.0], [0.0, 0.5, 0.5, 1.0, 1.0])
+        """
+        counts = {
+            name: checks.whole_number(size, f"The size of {name!r}", 0)
+            for name, size in checks.by_name(sizes, "sizes").items()
+        }
+        if not counts or not isinstance(known, Mapping):
+            raise InputError("Give sizes as {type: count} and known as {(l1, l2, ...): value}.")
+        shape = tuple(size + 1 for size in counts.values())
+        require(64 * math.prod(shape), "The table", "Use fewer types")
+        entries = {
+            _index(key, counts): checks.probability(value, f"The known entry {key}")
+            for key, value in known.items()
+        }
+        if coherent:
+            entries = {
+                (0,) * len(shape): Fraction(0),
+                tuple(counts.values()): Fraction(1),
+            } | entries
+        lower, upper = np.full(shape, Fraction(0)), np.full(shape, Fraction(1))
+        for index, value in entries.items():
+            lower[index] = upper[index] = value
+        for axis in range(len(shape)):
+            lower = np.maximum.accumulate(lower, axis)
+            upper = np.flip(np.minimum.accumulate(np.flip(upper, axis), axis), axis)
+        # Entries copied from a table of floats may be out of order by a rounding error.
+        for index, value in entries.items():
+            if lower[index] > value * (1 + Fraction(1, 10**12)):
+                below = (i for i in entries if all(map(int.__le__, i, index)))
+                other = max(below, key=entries.__getitem__)
+                raise InputError(
+                    f"The known entries {other} = {float(entries[other]):g} and {index} = "
+                    f"{float(value):g} contradict each other: Φ cannot fall when more "
+                    "components work."
+                )
+        names = list(counts)
+        return cls(from_fractions(names, lower), from_fractions(names, np.maximum(lower, upper)))
+
+    @property
+    def sizes(self) -> dict[str, int]:
+        """The number of components of each type, in the order of the axes."""
+        return self.lower.sizes
+
+    def to_frame(self, exact: bool = False) -> pd.DataFrame:
+        """A column per type with the number working, then `Lower` and `Upper`."""
+        frame = self.lower.to_frame(exact).set_axis([*self.sizes, "Lower"], axis=1)
+        upper = self.upper.to_frame(exact).iloc[:, -1]
+        frame.insert(frame.shape[1], "Upper", upper, allow_duplicates=True)
+        return frame
+
+    def __repr__(self) -> str:
+        return f"<SignatureBounds for {self.sizes}>"
+
+
+def _index(key: Any, sizes: Mapping[str, int]) -> Index:
+    index = key if isinstance(key, tuple) else (key,)
+    if len(index) != len(sizes):
+        raise InputError(
+            f"The known entry {key} needs a number for each of {checks.listing(sizes)}."
+        )
+    return tuple(
+        checks.whole_number(count, f"In the known entry {key}, the number of {name!r}", 0, size)
+        for count, (name, size) in zip(index, sizes.items(), strict=True)
+    )

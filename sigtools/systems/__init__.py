@@ -1,0 +1,1 @@
+"""What a system is, and the ways to state one."""

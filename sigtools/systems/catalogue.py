@@ -1,0 +1,43 @@
+"""All coherent systems of a few components, generated."""
+
+from functools import cache
+from itertools import permutations
+from string import ascii_uppercase
+
+import numpy as np
+
+from sigtools.diagram.layered import from_truth_table
+from sigtools.diagram.paths import minimal_paths
+from sigtools.systems import checks
+from sigtools.systems.system import System
+
+
+def coherent_systems(n: int) -> list[System]:
+    """Every coherent system of n components A, B, ... (n up to 5), once up to relabelling.
+
+    >>> [len(coherent_systems(n)) for n in (1, 2, 3, 4)]
+    [1, 2, 5, 20]
+    """
+    return list(_catalogue(checks.whole_number(n, "The number of components", 1, 5)))
+
+
+@cache
+def _catalogue(n: int) -> tuple[System, ...]:
+    # A monotone truth table is two smaller ones, the first nowhere above the second.
+    tables = np.array([[False], [True]])
+    for _ in range(n):
+        down, up = np.nonzero((tables[:, None] <= tables[None]).all(axis=2))
+        tables = np.hstack([tables[down], tables[up]])
+    cubes, bits = tables.reshape(-1, *(2,) * n), 2 ** np.arange(2**n, dtype=np.int64)
+    codes = [
+        cubes.transpose(0, *axes).reshape(len(tables), -1) @ bits
+        for axes in permutations(range(1, n + 1))
+    ]
+    names = ascii_uppercase[:n]
+    systems = []
+    for table in sorted(tables[codes[0] == np.max(codes, axis=0)].tolist(), key=sum):
+        diagram = from_truth_table(names, table)
+        if len(diagram.relevant()) == n:
+            paths = sorted(map(sorted, minimal_paths(diagram)))
+            systems.append(System.from_paths(paths, components=list(names)))
+    return tuple(systems)

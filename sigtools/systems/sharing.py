@@ -1,0 +1,97 @@
+"""Several systems on shared components, compiled in one variable order."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import product
+
+from sigtools.diagram.layered import Diagram
+from sigtools.diagram.ordering import neighbours, sweeps
+from sigtools.diagram.search import OutgrownError
+from sigtools.errors import InputError
+from sigtools.systems.circuit import restricted
+from sigtools.systems.system import System, structure_of
+from sigtools.systems.typed import Typed, union
+
+
+class Sharing:
+    """Systems whose equal names are the same component."""
+
+    def __init__(self, systems: Sequence[System], where: str) -> None:
+        self.systems = list(systems)
+        self.structures = [structure_of(one, where) for one in self.systems]
+        if not self.systems:
+            raise InputError(f"{where} needs at least one system.")
+        self.union: Typed = union(self.systems)
+
+    @property
+    def order(self) -> Sequence[str]:
+        return self._compiled[0]
+
+    @property
+    def diagrams(self) -> list[Diagram]:
+        """Each system's diagram, on its own components, in the common order."""
+        return self._compiled[1]
+
+    @cached_property
+    def _compiled(self) -> tuple[Sequence[str], list[Diagram]]:
+        if len(self.structures) == 1:
+            diagram = self.structures[0].diagram
+            return diagram.variables, [diagram]
+        orders = self._orders()
+        limit = 20_000.0
+        while True:
+            best: tuple[Sequence[str], list[Diagram]] | None = None
+            for order in orders:
+                try:
+                    trial = order, [s.compile(restricted(order, s), limit) for s in self.structures]
+                except OutgrownError:
+                    continue
+                if best is None or _product_size(*trial) < _product_size(*best):
+                    best = trial
+                if _product_size(*best) < 100 * len(order):
+                    break
+            if best is not None:
+                return best
+            limit = limit * 8 if limit < 2**20 else math.inf
+
+    def _orders(self) -> list[tuple[str, ...]]:
+        """Sweeps across all systems at once, then the systems' own orders woven together."""
+        ties = [tie for structure in self.structures for tie in structure.ties()]
+        orders = sweeps(neighbours(self.union.components, ties))[:3]
+        own = [structure.orders()[0] for structure in self.structures]
+        for lead, step in product(range(min(len(own), 2)), (1, -1)):
+            woven = own[lead]
+            for other in own[lead + 1 :] + own[:lead]:
+                woven = _woven(woven, other[::step])
+            orders.append(woven)
+        return list(dict.fromkeys(map(tuple, orders)))
+
+
+def _woven(first: Sequence[str], second: Sequence[str]) -> list[str]:
+    """`first`, with each further name of `second` after the shared name that it follows there."""
+    shared = set(first).intersection(second)
+    following: dict[str | None, list[str]] = {}
+    anchor = None
+    for name in second:
+        if name in shared:
+            anchor = name
+        else:
+            following.setdefault(anchor, []).append(name)
+    order = following.get(None, [])
+    for name in first:
+        order += [name, *following.get(name, [])]
+    return order
+
+
+def _product_size(order: Sequence[str], diagrams: Sequence[Diagram]) -> int:
+    """An upper bound on the number of open nodes in the product of the diagrams."""
+    widths = [
+        {name: max(width - 2, 1) for name, width in zip(d.variables, d.widths[1:], strict=True)}
+        for d in diagrams
+    ]
+    current, size = [1] * len(diagrams), 0
+    for name in order:
+        current = [own.get(name, width) for own, width in zip(widths, current, strict=True)]
+        size += math.prod(current)
+    return size
