@@ -114,8 +114,7 @@ def joint_survival_signature(fs, members, types, works=None, same_time=False):
             looks = [i for i in timing if i in users]
             spans = (0, len(looks)) if same_time else range(len(looks) + 1)
             choices += [[[(i, name) for i in looks[:span]] for span in spans] for name in names]
-        states.update(frozenset(sum(choice, [])) for choice in product(*choices))
-    # An entry may mix orders of looking only where they give the same states.
+        states.update(frozenset().union(*choice) for choice in product(*choices))
     values = defaultdict(list)
     for state in states:
         ups = [frozenset(name for j, name in state if j == i) for i in range(count)]

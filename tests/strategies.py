@@ -1,9 +1,6 @@
 """Hypothesis strategies for random systems, each with a plain function that says the same.
 
-@seeded(50)
-@given(cases())
-def test_something(case):
-    oracle.survival_signature(case.f, case.system.types)
+Decorate a test with `@seeded(50)` and `@given(cases())`, and pass `case.f` to the oracle.
 """
 
 from collections.abc import Callable
@@ -221,7 +218,7 @@ def sharing(draw, count=2, max_components=5, max_types=3):
     """
     names = draw(_names(2, max_components))
     members = [draw(_some(names, len(names) // 2)) for _ in range(count)]
-    types = draw(type_maps([name for name in names if name in sum(members, [])], max_types))
+    types = draw(type_maps([name for name in names if name in set().union(*members)], max_types))
     drawn, declared = [], {}
     for own in members:
         case = draw(_stated(WAYS, own))

@@ -226,7 +226,7 @@ class Sweep:
 
     def _join(self, forward: Array, backward: Array, prime: int) -> Array:
         ahead, behind = (
-            np.ravel_multi_index(tuple(np.indices(shape).reshape(len(shape), -1)), self.shape)
+            np.ravel(np.ravel_multi_index(tuple(np.indices(shape)), self.shape))
             for shape in (self.before[self.cut], self.after[self.cut])
         )
         forward, backward = forward.reshape(len(forward), -1), backward.reshape(len(backward), -1)

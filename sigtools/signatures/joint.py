@@ -203,6 +203,6 @@ class NestedTables:
         return list(timings.values())
 
 
-def _orientation(timing: Sequence[int], pairs: set[tuple[int, ...]]) -> frozenset[tuple[int, ...]]:
+def _orientation(timing: Sequence[int], pairs: set[tuple[int, int]]) -> frozenset[tuple[int, ...]]:
     """Which systems are placed, and which of each sharing pair comes first."""
     return frozenset([*zip(timing), *pairs.intersection(combinations(timing, 2))])

@@ -64,7 +64,7 @@ def _exact_table(x: Any, where: str) -> SurvivalSignature:
     table = precise_signature(table, where)
     if table.method != "exact":
         raise InputError(
-            f"{where} needs an exact signature: it would magnify the errors of a {table.method} one."
+            f"{where} needs an exact signature: it magnifies the errors of a {table.method} one."
         )
     return table
 

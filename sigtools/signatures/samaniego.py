@@ -106,7 +106,7 @@ def from_survival(table: SurvivalSignature) -> Signature:
     """Pool the types, and take differences in fractions, where they lose nothing."""
     n = sum(table.sizes.values())
     exact = table.method == "exact"
-    entries = table.exact() if exact else np.frompyfunc(Fraction, 1, 1)(table.values)
+    entries = table.exact() if exact else np.vectorize(Fraction, [object])(table.values)
     pooled = np.zeros(n + 1, object)
     working = np.indices(entries.shape).sum(axis=0)
     np.add.at(pooled, working, entries * state_counts(table.sizes.values()))

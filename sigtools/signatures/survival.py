@@ -1,7 +1,6 @@
 """The survival signature (Coolen and Coolen-Maturi, 2012)."""
 
 from collections.abc import Callable, Mapping, Sequence
-from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -36,7 +35,7 @@ class SurvivalSignature(Table):
     def from_values(cls, values: Any, types: Sequence[Any] | None = None) -> "SurvivalSignature":
         """From a table of floats or fractions, with an axis for each name in `types`.
 
-        >>> SurvivalSignature.from_values([0, 0, Fraction(2, 3), 1]).sizes
+        >>> SurvivalSignature.from_values([0, 0, 2 / 3, 1]).sizes
         {'component': 3}
         """
         table = np.array(values, object)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
 from itertools import pairwise
 from typing import Any
 
@@ -87,7 +88,7 @@ class MultiStateSystem(Typed):
                 raise InputError(f"The capacity of {name!r} is negative. Give 0 or more.")
         listed = list(demands) if isinstance(demands, Iterable) else [demands]
         needs = [checks.fraction(demand, "A demand") for demand in listed]
-        if not needs or any(low >= high for low, high in pairwise([0, *needs])):
+        if not needs or any(low >= high for low, high in pairwise([Fraction(0), *needs])):
             raise InputError(f"The demands must be positive and rising, not {listed}.")
         if needs[-1] > (total := sum(supply.values())):
             raise InputError(
