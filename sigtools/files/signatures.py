@@ -1,0 +1,183 @@
+"""Signatures as tables: a column for each type, then `Probability`, as ReliabilityTheory has it."""
+
+import math
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from sigtools.diagram.layered import Array
+from sigtools.errors import InputError
+from sigtools.files import tables
+from sigtools.files.disk import LineError, PathLike, extension, working_on, write_whole
+from sigtools.files.numbers import Numbers
+from sigtools.files.printing import PRINTERS, unguarded
+from sigtools.signatures.bounds import SignatureBounds
+from sigtools.signatures.samaniego import Signature, exact_signature
+from sigtools.signatures.survival import SurvivalSignature, from_fractions
+from sigtools.signatures.table import Table, fractions, frozen, state_counts
+from sigtools.systems import checks
+
+_ERROR, _METHOD = "standard error", "method"
+_METHODS = ("exact", "rounded", "integrated", "simulated")  # from the most to the least certain
+_MOST_STATES = 10**12  # up to here, 15 digits tell neighbouring counts well apart
+
+
+class SavedEstimate(SurvivalSignature):
+    """A simulated table read from a file, which keeps its standard errors but not its samples."""
+
+    standard_error: Array
+
+    def to_frame(self, exact: bool = False) -> Any:
+        """A column per type with the number working, then `Probability` and `Standard error`."""
+        frame, errors = super().to_frame(exact), self.standard_error.ravel()
+        frame.insert(frame.shape[1], "Standard error", errors, allow_duplicates=True)
+        return frame
+
+
+def write_signature(signature: Any, path: PathLike, *, exact: bool | None = None) -> None:
+    """Write any signature, or bounds, as .csv, .xlsx or a LaTeX table (.tex).
+
+    An exact signature is written in fractions, unless `exact=False` asks for decimals. A failed
+    write leaves an old file whole.
+    """
+    if not isinstance(signature, Table | SignatureBounds):
+        raise InputError(
+            "write_signature takes a signature, such as survival_signature(system), and then the "
+            f"path, not a {type(signature).__name__}."
+        )
+    ends = [signature] if isinstance(signature, Table) else [signature.lower, signature.upper]
+    method = max((end.method for end in ends), key=_METHODS.index)
+    with working_on(path, list(PRINTERS), "writing a signature") as file:
+        frame = signature.to_frame(method == "exact" if exact is None else exact)
+        if method in _METHODS[2:] and getattr(signature, "standard_error", None) is None:
+            frame.insert(frame.shape[1], "Method", method, allow_duplicates=True)
+        rows = list(frame.itertuples(index=False, name=None))
+        write_whole(file, PRINTERS[extension(file)](list(frame.columns), rows))
+
+
+def read_signature(
+    path: PathLike,
+    *,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Any:
+    """A survival signature, bounds on one, or Samaniego's signature, from .csv or .xlsx.
+
+    Fractions stay exact. Decimals become exact if they pin down the number of working states in
+    every row, and are "rounded" if not. A table with standard errors is "simulated".
+    """
+
+    def is_header(keys: list[str], following: list[str]) -> bool:
+        return sum(map(bool, keys)) > 1 and ("probability" in keys or {"lower", "upper"} <= {*keys})
+
+    with working_on(path, tables.EXTENSIONS, "reading a signature") as file:
+        wanted = "a column for each type and then 'Probability'"
+        return _Reading(
+            tables.read_sheet(file, [is_header], wanted, sheet, encoding), decimal
+        ).result()
+
+
+class _Reading:
+    def __init__(self, table: tables.Sheet, decimal: str | None) -> None:
+        self.table = table
+        # A type may bear any of these names, so the last column of a name is the one meant.
+        last = {key: at for at, key in enumerate(table.keys)}
+        bounded = min(last.get("lower", -1), last.get("upper", -1)) > last.get("probability", -1)
+        self.ends = [last["lower"], last["upper"]] if bounded else [last["probability"]]
+        self.extra = {k: last[k] for k in (_ERROR, _METHOD) if last.get(k, -1) > self.ends[0]}
+        others = [*self.ends, *self.extra.values()]
+        self.numbers = Numbers(table, others, decimal)
+        axes = [at for at, key in enumerate(table.keys) if key and at not in others]
+        variety = [len({row.cell(at) for row in table.rows}) for at in axes]
+        if variety and variety[0] == len(table.rows) and max(variety[1:], default=0) > 1:
+            del axes[0]  # row names, under a heading such as R's X
+        self.names = [unguarded(table.header.cell(at)) for at in axes]
+        checks.distinct_names(self.names, "The header")
+        if not axes or any(re.search(r"^outlives\b|\bl[\d,]*\[\d+\]", n) for n in self.names):
+            raise InputError(
+                "Only survival signatures, their bounds and Samaniego's signatures are read back."
+            )
+        counts = [tuple(self._count(row, at) for at in axes) for row in table.rows]
+        self.fatal = min(map(min, counts)) == 1 and {table.keys[at] for at in axes} == {"failure"}
+        self.rows, self.shape = self._in_order(counts, int(self.fatal))
+
+    def _count(self, row: tables.Row, column: int) -> int:
+        count = self.numbers.read(row, column)
+        if count.denominator != 1 or not 0 <= count <= tables.MAX_CELLS:
+            heading = self.table.header.cell(column)
+            raise LineError(row.place, f"{heading!r} counts components, but is {row.cell(column)}.")
+        return int(count)
+
+    def _in_order(
+        self, counts: Sequence[tuple[int, ...]], first: int
+    ) -> tuple[list[tables.Row], tuple[int, ...]]:
+        row_of: dict[tuple[int, ...], tables.Row] = {}
+        for index, row in zip(counts, self.table.rows, strict=True):
+            if row_of.setdefault(index, row) is not row:
+                raise LineError(row.place, f"The row for {self._named(index)} comes twice.")
+        spans = [range(first, max(column) + 1) for column in zip(*counts, strict=True)]
+        if max(map(len, spans)) > len(counts):
+            spans = [span[: len(counts) + 1] for span in spans]  # enough to find a missing row
+        for index in product(*spans):
+            if index not in row_of:
+                raise InputError(
+                    f"There is no row for {self._named(index)}. List every row, those with 0 too; "
+                    "for a partly known table use SignatureBounds.from_partial."
+                )
+        return [row_of[index] for index in product(*spans)], tuple(map(len, spans))
+
+    def _named(self, index: Sequence[int]) -> str:
+        return ", ".join(f"{name} = {n}" for name, n in zip(self.names, index, strict=True))
+
+    def _entries(self, column: int) -> Array:
+        entries = [self.numbers.read(row, column) for row in self.rows]
+        for row, entry in zip(self.rows, entries, strict=True):
+            if not 0 <= entry <= 1 + Fraction(1, 10**14):
+                raise LineError(row.place, f"{row.cell(column)} is not a probability from 0 to 1.")
+        return np.array([min(entry, Fraction(1)) for entry in entries], object).reshape(self.shape)
+
+    def result(self) -> Any:
+        stated = {row.cell(self.extra.get(_METHOD)).casefold() for row in self.rows} - {""}
+        checks.require_known(stated, _METHODS, "method", "the column 'Method'")
+        errors = None
+        if _ERROR in self.extra:
+            errors, stated = frozen(self._entries(self.extra[_ERROR]).astype(float)), {"simulated"}
+        method = max(stated, key=_METHODS.index, default="exact")
+        ends = [self._end(column, method, errors) for column in self.ends]
+        return ends[0] if len(ends) == 1 else SignatureBounds(*ends)
+
+    def _end(self, column: int, method: str, errors: Array | None) -> Any:
+        entries = self._entries(column)
+        if method == "exact" and any(re.search("[.,eE]", row.cell(column)) for row in self.rows):
+            found = None if self.fatal else _recovered(entries)
+            entries, method = (entries, "rounded") if found is None else (found, method)
+        values = entries.astype(float)
+        if self.fatal:
+            if abs(entries.sum() - 1) > (0 if method == "exact" else 1e-9):
+                raise InputError(f"The entries add up to {values.sum():.10g}, not to 1.")
+            exact = method == "exact"
+            return exact_signature(entries) if exact else Signature(values, None, method, errors)
+        if method == "exact":
+            return from_fractions(self.names, entries)
+        sizes = {name: length - 1 for name, length in zip(self.names, self.shape, strict=True)}
+        failing = (1 - entries).astype(float).copy
+        if errors is None:
+            return SurvivalSignature(sizes, values, None, failing, method)
+        estimate = SavedEstimate(sizes, values, None, failing, method)
+        estimate.standard_error = errors
+        return estimate
+
+
+def _recovered(decimals: Array) -> Array | None:
+    """The fractions behind decimals, if each is a whole number of states to 14 digits."""
+    sizes = [length - 1 for length in decimals.shape]
+    if math.prod(math.comb(size, size // 2) for size in sizes) > _MOST_STATES:
+        return None
+    states = state_counts(sizes)
+    exact = fractions(np.frompyfunc(round, 1, 1)(decimals * states), states)
+    return exact if (abs(exact - decimals) * 10**14 <= exact).all() else None
