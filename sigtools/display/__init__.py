@@ -1,1 +1,29 @@
-"""Plots, tables and widgets."""
+"""Pictures, tables, explorers and self-checks for notebooks.
+
+Each function returns something that a notebook shows when it ends a cell.
+
+>>> import sigtools as st
+>>> from sigtools import display as show
+>>> show.diagram(st.series("A", "B"), failed=["B"])
+<Picture: block diagram of 2 components>
+"""
+
+from sigtools.display.diagrams import diagram
+from sigtools.display.exercises import check
+from sigtools.display.explorers import explore
+from sigtools.display.picture import panels
+from sigtools.display.plots import bars, curves, heat_map, surface
+from sigtools.display.tables import printed_and_computed, table
+
+__all__ = [
+    "bars",
+    "check",
+    "curves",
+    "diagram",
+    "explore",
+    "heat_map",
+    "panels",
+    "printed_and_computed",
+    "surface",
+    "table",
+]

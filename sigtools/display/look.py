@@ -1,0 +1,96 @@
+"""The one look of all pictures. They have a white ground of their own, so any theme suits them."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache, lru_cache
+from typing import Any
+
+from matplotlib import style
+from matplotlib.colors import to_rgb
+from matplotlib.font_manager import FontProperties, fontManager
+from matplotlib.textpath import text_to_path
+
+# Okabe and Ito's palette for colour-blind readers. Dashes and markers repeat the distinction.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C8400")
+DASHES = ("-", "--", "-.", ":", (0, (6, 1.5, 1, 1.5, 1, 1.5)))
+MARKERS = "os^Dv"
+HATCHES = ("", "///", "...", "xx")
+INK, GREY, FAINT, ALERT = "#222222", "#777777", "#E4E4E4", "#B2182B"
+FONT_SIZE = 10.0
+LINE_HEIGHT = 0.19  # inches, like every length in this part
+PAGE_WIDTH = 8.4  # what a notebook has on a laptop, with the file browser open
+OTHER_SCRIPTS = ("Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic", "Arial Unicode MS")
+
+
+@cache
+def _settings() -> dict[Any, Any]:
+    installed = {font.name for font in fontManager.ttflist}
+    return {
+        "font.family": ["DejaVu Sans", *(name for name in OTHER_SCRIPTS if name in installed)],
+        "font.size": FONT_SIZE,
+        "text.parse_math": False,  # a user's "$" stays a dollar sign
+        "text.color": INK,
+        "axes.labelcolor": INK,
+        "axes.edgecolor": GREY,
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.axisbelow": True,
+        "axes.formatter.limits": (-3, 5),
+        "axes.formatter.useoffset": False,
+        "grid.color": FAINT,
+        "xtick.labelsize": 9,
+        "ytick.labelsize": 9,
+        "lines.linewidth": 2,
+        "hatch.linewidth": 0.6,
+        "legend.frameon": False,
+    }
+
+
+@contextmanager
+def look() -> Iterator[None]:
+    """Our settings for a while; the user's own come back afterwards."""
+    with style.context(["default", _settings()]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
+def colour(number: int) -> str:
+    return COLOURS[number % len(COLOURS)]
+
+
+def tint(shade: str, strength: float = 0.3) -> tuple[float, float, float]:
+    red, green, blue = (1 - strength * (1 - part) for part in to_rgb(shade))
+    return red, green, blue
+
+
+@lru_cache(4096)
+def _letter_width(letter: str) -> float:
+    with look():
+        font = FontProperties(size=FONT_SIZE)
+        between, bare = (
+            text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]
+            for text in (f"|{letter}|", "||")
+        )
+    return float(between - bare) / 72
+
+
+def text_width(text: str) -> float:
+    return max(sum(map(_letter_width, line)) for line in text.split("\n"))
+
+
+def shortened(text: str, most: int) -> str:
+    """On one line, cut in the middle, since long names often differ only at their ends."""
+    text = " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[-((most - 1) // 2) :]}"
+
+
+def wrapped(text: str, width: float) -> list[str]:
+    lines: list[str] = []
+    for paragraph in text.splitlines():
+        lines.append("")
+        for word in paragraph.split():
+            if lines[-1] and text_width(f"{lines[-1]} {word}") > width:
+                lines.append("")
+            lines[-1] = f"{lines[-1]} {word}".lstrip()
+    return lines
