@@ -39,13 +39,10 @@ class _Builder:
     expat: Any
 
     def __init__(self) -> None:
-        self.open, self.count = [Element("", {}, 0)], 0
+        self.open = [Element("", {}, 0)]
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         line = self.expat.CurrentLineNumber
-        self.count += 1
-        if self.count > MAX_ELEMENTS:
-            raise LineError(line, f"The file passes the limit of {MAX_ELEMENTS:,} elements.")
         if len(self.open) > MAX_DEPTH:
             raise LineError(line, f"Elements are nested past the limit of {MAX_DEPTH:,} deep.")
         element = Element(_plain(tag), {_plain(k): v.strip() for k, v in attributes.items()}, line)
@@ -72,6 +69,8 @@ def read_xml(file: Path, encoding: str | None) -> Element:
     from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
     text = require_decoded(read_text(file, encoding))
+    if text.count("<") - text.count("</") > MAX_ELEMENTS:
+        raise InputError(f"The file passes the limit of {MAX_ELEMENTS:,} elements.")
     # The declaration has done its work, and is often not the very first thing, as it must be.
     text = re.sub(r"<\?xml\s[^>]{0,200}>", lambda m: "\n" * m[0].count("\n"), text, count=1)
     builder = _Builder()

@@ -77,7 +77,12 @@ class Network:
 
 
 def edge_list(
-    file: Path, links_fail: bool | None, sheet: str | None, encoding: str | None, strict: bool
+    file: Path,
+    links_fail: bool | None,
+    directed: bool | None,
+    sheet: str | None,
+    encoding: str | None,
+    strict: bool,
 ) -> Network:
     def is_header(keys: list[str], following: list[str]) -> bool:
         return any(one in _FROM for one in keys) and any(one in _TO for one in keys)
@@ -95,6 +100,12 @@ def edge_list(
             table.header.place,
             "The column 'type' may describe links or nodes. If links fail, call it 'link type' or "
             "pass links_fail=True. If nodes fail, use the columns 'from type' and 'to type'.",
+        )
+    if directed is None and (way := table.column("directed", "direction", "one way")) is not None:
+        raise LineError(
+            table.header.place,
+            f"The column {table.header.cells[way]!r} is not read. Pass directed=False, or pass "
+            "directed=True and list a two-way edge in both directions.",
         )
     network = Network()
     for row in table.rows:

@@ -51,7 +51,9 @@ class Numbers:
     def read(self, row: Row, column: int, text: str | None = None) -> Fraction:
         """The number in a cell, or in the given part of it."""
         text = self.sheet.filled(row, column) if text is None else text
-        if isinstance(text, Stored) or (text.isdecimal() and len(text) <= MAX_DIGITS):
+        if text.isdecimal() and len(text) <= MAX_DIGITS:
+            return Fraction(int(text))
+        if isinstance(text, Stored) and is_number(text):  # a damaged workbook can hold inf
             return Fraction(text)
         if match := _FRACTION.fullmatch(_plain(text)):
             return Fraction(int(match[1]), int(match[2]))

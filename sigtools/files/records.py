@@ -60,7 +60,9 @@ class Record:
         return self._of(bool, "true or false")
 
     def whole(self, low: int, high: float = math.inf) -> int:
-        return checks.whole_number(self.value, self.path.lstrip("."), low, high)
+        whole = isinstance(self.value, float) and self.value.is_integer() and self.value < 2**53
+        value = int(self.value) if whole else self.value
+        return checks.whole_number(value, self.path.lstrip("."), low, high)
 
     def probability(self) -> Fraction:
         if not re.fullmatch(r"[0-9]{1,4000}(/[1-9][0-9]{0,3999})?", self.text()):

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from sigtools.errors import InputError
-from sigtools.files.disk import LineError, require_decoded
+from sigtools.files.disk import LineError, require_decoded, require_size
 from sigtools.files.records import Record
 from sigtools.files.saved_structures import (
     diagram_from,
@@ -21,6 +21,7 @@ from sigtools.systems.system import System, structure_of
 from sigtools.systems.typed import Typed, has_types
 
 FORMAT, VERSION = "sigtools-system", 1
+MAX_VALUES = 10_000_000
 
 
 def to_text(system: Any) -> str:
@@ -38,7 +39,15 @@ def to_text(system: Any) -> str:
     # Lists keep their order in every program that handles JSON; objects need not.
     types = [{"name": name, "components": own} for name, own in system.types.items()]
     head = {"format": FORMAT, "version": VERSION, "kind": body["kind"]}
-    return _laid_out({**head, "types": types if has_types(system) else None, **body}, "") + "\n"
+    whole = {**head, "types": types if has_types(system) else None, **body}
+    return _within_limits(_laid_out(whole, "") + "\n")  # never write what cannot be read
+
+
+def _within_limits(text: str) -> str:
+    require_size(len(text.encode(errors="replace")))
+    if sum(map(text.count, ",[{")) > MAX_VALUES:
+        raise InputError(f"The system passes the limit of {MAX_VALUES:,} values in a file.")
+    return text
 
 
 def _term_record(term: Term) -> dict[str, Any]:
@@ -63,8 +72,9 @@ def _laid_out(value: Any, indent: str) -> str:
 
 
 def from_text(text: str) -> Typed:
+    require_decoded(_within_limits(text))
     try:
-        content = json.loads(require_decoded(text), object_pairs_hook=_without_repeats)
+        content = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         raise LineError(error.lineno, f"This is not valid JSON: {error.msg}.") from None
     except RecursionError:

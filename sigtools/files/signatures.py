@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from sigtools.diagram.layered import Array
+from sigtools.diagram.progress import progress
 from sigtools.errors import InputError
 from sigtools.files import tables
 from sigtools.files.disk import LineError, PathLike, extension, working_on, write_whole
@@ -93,6 +94,7 @@ class _Reading:
         others = [*self.ends, *self.extra.values()]
         self.numbers = Numbers(table, others, decimal)
         axes = [at for at, key in enumerate(table.keys) if key and at not in others]
+        axes = [at for at in axes if at < self.ends[0] or table.keys[at] not in tables.NOTES]
         variety = [len({row.cell(at) for row in table.rows}) for at in axes]
         if variety and variety[0] == len(table.rows) and max(variety[1:], default=0) > 1:
             del axes[0]  # row names, under a heading such as R's X
@@ -102,7 +104,8 @@ class _Reading:
             raise InputError(
                 "Only survival signatures, their bounds and Samaniego's signatures are read back."
             )
-        counts = [tuple(self._count(row, at) for at in axes) for row in table.rows]
+        rows = progress(table.rows, "Reading rows")
+        counts = [tuple(self._count(row, at) for at in axes) for row in rows]
         self.fatal = min(map(min, counts)) == 1 and {table.keys[at] for at in axes} == {"failure"}
         self.rows, self.shape = self._in_order(counts, int(self.fatal))
 
@@ -135,7 +138,7 @@ class _Reading:
         return ", ".join(f"{name} = {n}" for name, n in zip(self.names, index, strict=True))
 
     def _entries(self, column: int) -> Array:
-        entries = [self.numbers.read(row, column) for row in self.rows]
+        entries = [self.numbers.read(row, column) for row in progress(self.rows, "Reading entries")]
         for row, entry in zip(self.rows, entries, strict=True):
             if not 0 <= entry <= 1 + Fraction(1, 10**14):
                 raise LineError(row.place, f"{row.cell(column)} is not a probability from 0 to 1.")

@@ -64,7 +64,7 @@ def read_system(
             network = (
                 graphml(root)
                 if root
-                else edge_list(file, links_fail, sheet, encoding, strict_names)
+                else edge_list(file, links_fail, directed, sheet, encoding, strict_names)
             )
             if directed is not None:
                 network.links = [link._replace(one_way=directed) for link in network.links]

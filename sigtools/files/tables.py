@@ -20,6 +20,8 @@ from sigtools.systems import checks
 EXTENSIONS = (".csv", ".tsv", ".xlsx")
 MAX_CELLS = 5_000_000
 MAX_TITLE = 100  # rows above the header, not counting empty ones
+NOTES = ("note", "notes", "remark", "remarks", "comment", "comments")
+_SEPARATORS = ",;\t|"
 _BROKEN = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!)")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 
@@ -86,10 +88,11 @@ def require_one_spelling(names: Iterable[str], kind: str) -> None:
     """`Pump` and `pump` may be one thing or two, and a wrong guess would change the answer."""
     seen: dict[str, str] = {}
     for name in names:
-        other = seen.setdefault("".join(name.casefold().split()).removesuffix(".0"), name)
+        bare = "".join(unicodedata.normalize("NFKC", name).casefold().split())
+        other = seen.setdefault(bare.rstrip(".,;").removesuffix(".0") or bare, name)
         if other != name:
             raise InputError(
-                f"The {kind}s {other!r} and {name!r} differ only in letter case or spelling. "
+                f"The {kind}s {other!r} and {name!r} differ only in letter case, spaces or dots. "
                 "Spell them alike, or pass strict_names=True if they really are two."
             )
 
@@ -105,7 +108,8 @@ def read_sheet(
         raise InputError("Only a workbook has sheets. Leave out sheet=.")
     else:
         text = disk.read_text(file, encoding)
-        readings = {mark: list(islice(_split(text, mark), 2 * MAX_TITLE)) for mark in ",;\t|"}
+        _require_cells(max(map(text.count, _SEPARATORS)) + text.count("\n"))
+        readings = {mark: list(islice(_split(text, mark), 2 * MAX_TITLE)) for mark in _SEPARATORS}
     for is_header in layouts:
         starts = {name: _header_at(rows, is_header) for name, rows in readings.items()}
         found = {name: at for name, at in starts.items() if at is not None}
@@ -144,6 +148,7 @@ def _below(rows: list[Row], separator: str | None) -> Sheet:
     body = [row for row in rows[1:] if row.cells != header.cells and not _is_comment(row)]
     if not body:
         raise LineError(header.place, "There are no rows below the header.")
+    header.cells[0] = header.cells[0].removeprefix("# ")  # as NumPy's savetxt writes it
     if width > 1 and all(
         len(row.cells) == width + 1 and row.cells[0] == str(number) and row.cells[-1]
         for number, row in enumerate(body, 1)
@@ -160,17 +165,15 @@ def _below(rows: list[Row], separator: str | None) -> Sheet:
 
 
 def _is_comment(row: Row) -> bool:
-    return row.cells[0].startswith("# ") and not any(row.cells[1:])
+    return row.cells[0].startswith(("# ", "```")) and not any(row.cells[1:])
 
 
 def _split(text: str, separator: str, strict: bool = False) -> Iterator[Row]:
     """The rows that are not empty. Only `strict` reading, with the right separator, complains."""
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    line = count = 0
+    line = 0
     try:
         for cells in reader:
-            count += len(cells) + 1
-            _require_cells(count)
             if strict and reader.line_num > line + 1 and _swallows_rows(cells, separator):
                 raise LineError(line + 1, "A quotation mark opens here and is not closed in time.")
             if any(cells := [_tidy(cell) for cell in cells]):
