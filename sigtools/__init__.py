@@ -1,8 +1,39 @@
 """Signatures of coherent systems: exact tables, lifetimes, and inference from test data."""
 
 from sigtools import examples
+from sigtools.analysis.counts import (
+    check_exchangeable,
+    decomposition,
+    order_statistics_sf,
+    working_counts,
+)
+from sigtools.analysis.distortion import distortion
+from sigtools.analysis.distribution import precedence
+from sigtools.analysis.fitting import fit
+from sigtools.analysis.importance import barlow_proschan, importance, structural_importance
+from sigtools.analysis.inference import bayes, npi
+from sigtools.analysis.joint import joint_lifetime
+from sigtools.analysis.lifetimes import lifetime, lifetime_bounds, order_statistic
+from sigtools.analysis.prior_sets import bayes_bounds
+from sigtools.analysis.probability_signature import generalised_signature, probability_signature
+from sigtools.analysis.quality import RelativeQuality
+from sigtools.analysis.reliability import reliability, unreliability
+from sigtools.analysis.replacement import replacement
+from sigtools.analysis.sampling import sample_lifetimes
 from sigtools.diagram.budget import memory_budget, set_memory_budget
 from sigtools.errors import InputError, PrecisionError, SigtoolsError, TooLargeError
+from sigtools.files import (
+    read_model,
+    read_signature,
+    read_system,
+    read_test_data,
+    write_signature,
+    write_system,
+)
+from sigtools.models.archimedean import Clayton, Frank, Gumbel
+from sigtools.models.copulas import Gaussian
+from sigtools.models.dependence import CommonCauseShocks, MultivariatePareto, SurvivalCopula
+from sigtools.models.marginals import exponential, weibull
 from sigtools.signatures.algebra import compare, parallel_signature, series_signature
 from sigtools.signatures.bounds import SignatureBounds
 from sigtools.signatures.estimate import estimate_survival_signature
@@ -18,32 +49,71 @@ from sigtools.systems.probabilistic import ProbabilisticSystem
 from sigtools.systems.system import System
 
 __all__ = [
+    "Clayton",
+    "CommonCauseShocks",
+    "Frank",
+    "Gaussian",
+    "Gumbel",
     "InputError",
     "MultiStateSystem",
+    "MultivariatePareto",
     "PrecisionError",
     "ProbabilisticSystem",
+    "RelativeQuality",
     "Signature",
     "SignatureBounds",
     "SigtoolsError",
+    "SurvivalCopula",
     "SurvivalSignature",
     "System",
     "TooLargeError",
+    "barlow_proschan",
+    "bayes",
+    "bayes_bounds",
+    "check_exchangeable",
     "coherent_systems",
     "compare",
     "consecutive_k_out_of_n",
+    "decomposition",
+    "distortion",
     "estimate_survival_signature",
     "examples",
+    "exponential",
+    "fit",
+    "generalised_signature",
+    "importance",
+    "joint_lifetime",
     "joint_signature",
     "joint_survival_signature",
     "k_out_of_n",
+    "lifetime",
+    "lifetime_bounds",
     "maximal_signature",
     "memory_budget",
     "minimal_signature",
+    "npi",
+    "order_statistic",
+    "order_statistics_sf",
     "parallel",
     "parallel_signature",
+    "precedence",
+    "probability_signature",
+    "read_model",
+    "read_signature",
+    "read_system",
+    "read_test_data",
+    "reliability",
+    "replacement",
+    "sample_lifetimes",
     "series",
     "series_signature",
     "set_memory_budget",
     "signature",
+    "structural_importance",
     "survival_signature",
+    "unreliability",
+    "weibull",
+    "working_counts",
+    "write_signature",
+    "write_system",
 ]

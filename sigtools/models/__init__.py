@@ -1,0 +1,1 @@
+"""Lifetimes of components: marginals and dependence."""

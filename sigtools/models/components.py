@@ -1,0 +1,169 @@
+"""A model matched to a system's types: the one interface that all analysis uses."""
+
+import math
+from collections.abc import Collection, Mapping
+from typing import Any, TypeVar
+
+import numpy as np
+
+from sigtools.diagram.layered import Array
+from sigtools.errors import InputError, TooLargeError
+from sigtools.models.chances import Event, LogChances
+from sigtools.models.dependence import Model, MultivariatePareto, as_model
+from sigtools.models.own_copula import OwnCopula
+from sigtools.models.quadrature import log_difference
+from sigtools.systems import checks
+from sigtools.systems.typed import DEFAULT_TYPE, Typed, has_types
+
+X = TypeVar("X")
+MAX_SCENARIOS = 4096
+Scenarios = dict[tuple[int, ...], Array]
+"""From the first time by which shocks have killed each type, to that scenario's log chance."""
+
+
+class Components:
+    """The joint law of the lifetimes of so many components of each type."""
+
+    def __init__(self, model: Model, sizes: Mapping[str, int], noun: str = "type") -> None:
+        self.sizes = dict(sizes)
+        self.marginals = per_type(model._marginals, self.sizes, noun, "the model")
+        self.copula = model._copula.for_sizes(list(self.sizes.values()))
+        self.kinds = np.repeat(range(len(sizes)), list(sizes.values()))
+        self.shocks = []
+        for arrival, victims in model._shocks:
+            checks.require_known(victims, self.sizes, noun, "a shock")
+            self.shocks.append((arrival, np.array([name in victims for name in sizes])))
+        pareto = isinstance(model, MultivariatePareto)
+        self.alpha = model._alpha if isinstance(model, MultivariatePareto) else None
+        self.pareto_rates = per_type(vars(model)["_rates"], sizes, noun, "theta") if pareto else []
+        medians = [one.median for one in (*self.marginals, *(shock[0] for shock in self.shocks))]
+        self.time_unit = max(min(medians), 1e-300)
+
+    def hazards(self, times: Array) -> Array:
+        """The marginal cumulative hazards, without shocks, with a first axis for the type."""
+        distinct, places = np.unique(times, return_inverse=True)
+        known = {one: one.hazard_by(distinct) for one in set(self.marginals)}
+        return np.array([known[one] for one in self.marginals])[:, places.reshape(times.shape)]
+
+    def log_probability(self, event: Event, times: Array, floor: Any = -np.inf) -> Array:
+        """As (outputs, points). `times` has a row for each of the event's times, in rising order.
+
+        Errors below e^floor do not matter to the caller.
+        """
+        if not times.size:
+            return np.empty((event.outputs, 0))
+        return self._mixed(event, self.hazards(times), self._scenarios(times), floor)
+
+    def log_density(self, density: Event, works: Event, fails: Event, times: Array) -> Array:
+        """The density of a system's failure, by a component's own failure or by a shock."""
+        hazards = self.hazards(times[None])
+        densities = np.array([one.log_density(times) for one in self.marginals])
+        total = self._mixed(density, hazards, self._scenarios(times[None]), -np.inf, densities)[0]
+        for number, (arrival, victims) in enumerate(self.shocks):
+            for killed, weight in self._scenarios(times[None], without=number).items():
+                before, after = (
+                    np.vstack(
+                        [self._mixed(e, hazards, {k: weight}, -np.inf) for e in (works, fails)]
+                    )
+                    for k in (killed, tuple(np.where(victims, 0, killed)))
+                )
+                fatal = LogChances(hazards).gain(before, after)
+                total = np.logaddexp(total, fatal + arrival.log_density(times))
+        return total
+
+    def _mixed(
+        self,
+        event: Event,
+        hazards: Array,
+        scenarios: Scenarios,
+        floor: Any,
+        densities: Array | None = None,
+    ) -> Array:
+        total = np.full((event.outputs, hazards.shape[2]), -np.inf)
+        floors = np.broadcast_to(floor, hazards.shape[2])
+        for killed, weight in scenarios.items():
+            if (at := np.flatnonzero(weight > -np.inf)).size:
+                dead = (np.arange(hazards.shape[1]) >= np.array(killed)[:, None])[..., None]
+                alive = (
+                    None if densities is None else np.where(dead[:, 0], -np.inf, densities[:, at])
+                )
+                # Digits far below the scenarios already summed do not matter either.
+                needed = np.maximum(floors[at], total[:, at].min(axis=0) - 45) - weight[at]
+                own = np.where(dead, np.inf, hazards[..., at])
+                logs = self.copula.log_probability(event, own, needed, alive)
+                total[:, at] = np.logaddexp(total[:, at], logs + weight[at])
+        return total
+
+    def _scenarios(self, times: Array, without: int | None = None) -> Scenarios:
+        never = len(times)
+        scenarios: Scenarios = {(never,) * len(self.sizes): np.zeros(times.shape[1])}
+        for number, (arrival, victims) in enumerate(self.shocks):
+            if number == without:
+                continue
+            survival = np.pad(-arrival.hazard_by(times), [(1, 1), (0, 0)])
+            survival[-1] = -np.inf
+            chances = log_difference(survival[:-1], survival[1:])
+            former, scenarios = scenarios, {}
+            for killed, weight in former.items():
+                for cut in range(never, -1, -1):
+                    key = tuple(np.where(victims, np.minimum(killed, cut), killed).tolist())
+                    scenarios[key] = np.logaddexp(
+                        scenarios.get(key, -np.inf), weight + chances[cut]
+                    )
+            if len(scenarios) > MAX_SCENARIOS:
+                raise TooLargeError(
+                    f"The shocks combine in over {MAX_SCENARIOS} ways. State a shock as a component "
+                    "in series with its victims, or simulate with rvs."
+                )
+        return scenarios
+
+    def sample(self, size: int, rng: np.random.Generator) -> Array:
+        """Lifetimes as (components, size), type by type."""
+        hazards = self.copula.sample(len(self.kinds), size, rng)
+        times = np.empty(hazards.shape)
+        for kind, marginal in enumerate(self.marginals):
+            times[self.kinds == kind] = marginal.time_at(hazards[self.kinds == kind])
+        for arrival, victims in self.shocks:
+            hit = victims[self.kinds]
+            times[hit] = np.minimum(times[hit], arrival.time_at(rng.exponential(size=size)))
+        return times
+
+    def require_no_ties(self, what: str) -> None:
+        if any(victims[self.kinds].sum() > 1 for _, victims in self.shocks):
+            cause = "a shock kills several components at once"
+        elif isinstance(self.copula, OwnCopula) and self.copula.has_ties():
+            cause = "the copula lets components fail at the same moment"
+        else:
+            return
+        raise InputError(f"{what} needs failures to come one by one, with no ties, but {cause}.")
+
+    @property
+    def ends(self) -> Array:
+        """The finite ends of the marginals' supports, where curves may have corners."""
+        ends = {end for one in self.marginals for end in (one.start, one.end)}
+        return np.array(sorted(ends - {math.inf}))
+
+
+def per_type(given: Any, names: Collection[str], noun: str, where: str) -> list[Any]:
+    """A value for each type: the same for all, or from a mapping by name."""
+    if isinstance(given, Mapping):
+        return checks.matched(given, names, noun, where)
+    return [given] * len(names)
+
+
+def typed_for(x: X, names: Collection[str]) -> tuple[X, str]:
+    """In a system without types, naming components makes each its own type.
+
+    Also gives the word for what the names should be.
+    """
+    if isinstance(x, Typed) and not has_types(x) and set(names) - {DEFAULT_TYPE}:
+        return x.with_types({name: [name] for name in x.components}), "component"
+    return x, "type"
+
+
+def bind(x: Any, model: Any) -> tuple[Any, Components]:
+    """A system or signature, typed as the model needs, and the model matched to its types."""
+    model = as_model(model)
+    named = list(model._marginals) if isinstance(model._marginals, dict) else []
+    x, noun = typed_for(x, [*named, *(name for shock in model._shocks for name in shock.victims)])
+    return x, Components(model, x.sizes, noun)
