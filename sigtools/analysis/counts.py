@@ -131,7 +131,7 @@ def decomposition(signature: Signature, x: Any, model: Any, *times: Any) -> Any:
 
 
 class _Histories(_ArrayEvent):
-    """The chance of one particular history, for each way to share every type among the intervals."""
+    """The chance of one particular history, for each split of the types among the intervals."""
 
     def __init__(self, sizes: Sequence[int], times: int) -> None:
         super().__init__([math.comb(size + times, times) for size in sizes])

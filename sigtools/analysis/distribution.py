@@ -82,7 +82,7 @@ class Lifetime:
         return shaped(times, shape)
 
     def _support(self) -> tuple[float, float]:
-        """The first and the last time at which the system can fail: ends of components' supports."""
+        """The first and the last time at which the system can fail: ends of the marginals."""
         ends = np.append(0, self._curve.components.ends)
         failed, alive = self._curve.log_cdf(ends, 0), self._curve.log_sf(ends, SMALLEST_LOG)
         return ends[failed == -np.inf].max(initial=0), ends[alive == -np.inf].min(initial=np.inf)

@@ -55,6 +55,7 @@ class FailureOrders:
         self.kind_of_type = [place.get(key, -1) for key in keys]
         self.sizes = np.bincount(np.take(self.kind_of_type, components.kinds))
         self.shape = tuple((self.sizes + 1).tolist())
+        self.strides = np.array([math.prod(self.shape[k + 1 :]) for k in range(len(self.shape))])
         self.exchangeable = len({laws[example] for example in self.examples}) == 1
         self.rates = self._rates()
 
@@ -83,7 +84,6 @@ class FailureOrders:
             "The law of the failure order",
             SIMULATE_INSTEAD,
         )
-        strides = np.array([math.prod(self.shape[kind + 1 :]) for kind in range(kinds)])
         cells, marked = np.array([math.prod(self.shape) - 1]), np.full((marks, 1), -1)
         levels, closed = [], []
         for _ in progress(range(self.sizes.sum()), "Following the failures"):
@@ -94,7 +94,7 @@ class FailureOrders:
                 moves.append(np.flatnonzero((marked[now][:, sources] < 0).all(axis=0)))
                 new.append(np.where(now[:, None], steps[moves[-1]], marked[:, sources[moves[-1]]]))
             move, marked = np.concatenate(moves), np.hstack(new)
-            done, cells = (marked >= 0).all(axis=0), (cells[sources] - strides[failing])[move]
+            done, cells = (marked >= 0).all(axis=0), (cells[sources] - self.strides[failing])[move]
             closed.append(marked[:, done])
             first, targets = distinct_columns(np.vstack([cells[~done], marked[:, ~done]]))
             cells, marked = cells[~done][first], marked[:, ~done][:, first]
@@ -116,7 +116,7 @@ class FailureOrders:
     def expectation(
         self, bins: Array, weights: Array, scale: int, outputs: int
     ) -> tuple[Array, Callable[[], Array] | None]:
-        """For each bin, the sum over its histories of chance × weight / scale; floats, and fractions.
+        """Each bin's sum over its histories of chance × weight / scale; floats, and fractions.
 
         The weights are whole numbers, not negative.
         """

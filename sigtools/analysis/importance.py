@@ -1,6 +1,6 @@
 """The importance of each component, from one pass up the diagram and one down."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import reduce
 from typing import Any
 
@@ -13,13 +13,14 @@ from sigtools.analysis.failure_orders import require_whole
 from sigtools.analysis.joint import JointLifetime
 from sigtools.analysis.progression import Progression, integrate
 from sigtools.analysis.system_events import precise
-from sigtools.diagram.layered import FAILS, WORKS, Array
+from sigtools.diagram.layered import FAILS, WORKS, Array, Diagram
 from sigtools.diagram.progress import progress
-from sigtools.models.marginals import exponential
-from sigtools.models.quadrature import log_difference
 from sigtools.errors import InputError
 from sigtools.models.chances import Chances, Event, log_evaluate
 from sigtools.models.components import Components, bind
+from sigtools.models.copulas import Independence
+from sigtools.models.marginals import exponential
+from sigtools.models.quadrature import log_difference
 from sigtools.signatures.survival import SurvivalSignature
 from sigtools.systems.multistate import MultiStateSystem, share
 from sigtools.systems.probabilistic import bounds_of
@@ -154,12 +155,41 @@ def _of_system(system: Typed, components: Components, times: Array) -> dict[str,
             blamed = 1 - 1 / measures["risk_reduction_worth"]
         return measures | {"birnbaum": without - perfect, "criticality": blamed}
     diagram, kind_of = structure_of(system).diagram, type_numbers(system)
+    if isinstance(components.copula, Independence) and not components.shocks:
+        hazards = components.hazards(times[0])
+        for at in progress(np.flatnonzero(doubtful.any(axis=0)), "Small importances"):
+            own = {name: hazards[kind, at] for name, kind in kind_of.items()}
+            critical = _critical_in_fixed_point(diagram, own)
+            chances = [[critical[c], critical[c] * -np.expm1(-own[c])] for c in system.components]
+            with np.errstate(divide="ignore"):
+                decisive[..., at] = np.where(doubtful[:, at], np.log(chances).T, decisive[..., at])
+        return _measures(logs, decisive)
+    # Under dependence, state each doubtful event as a diagram of its own, in which nothing cancels.
     for at in progress(np.flatnonzero(doubtful.any(axis=1)), "Small importances"):
         down, up = (diagram.forced(system.components[at], branch) for branch in (FAILS, WORKS))
         for row, failed in enumerate((down, diagram)):
             walk = conjunction([(up, True), (failed, False)], diagram.variables, kind_of, [1, 1])
             decisive[row, at] = components.log_probability(DiagramEvent([walk]), times)[0]
     return _measures(logs, decisive)
+
+
+def _critical_in_fixed_point(diagram: Diagram, hazards: Mapping[str, float]) -> dict[str, float]:
+    """Birnbaum's measure for independent components, with differences exact to the last float."""
+    one = 2**1100
+    values, gains = np.array([0, one], object), {}
+    for name, level in zip(diagram.variables[::-1], diagram.children[::-1], strict=True):
+        down, up = values[level[:, 0]], values[level[:, 1]]
+        gain, reliable = up - down, hazards[name] < 0.7
+        rarer = -np.expm1(-hazards[name]) if reliable else np.exp(-hazards[name])
+        numerator, denominator = rarer.as_integer_ratio()
+        part = gain * numerator >> (denominator.bit_length() - 1)
+        values, gains[name] = up - part if reliable else down + part, (gain / one).astype(float)
+    reach, critical = 1.0 * (np.arange(diagram.widths[0]) == diagram.root), {}
+    for name, level in zip(diagram.variables, diagram.children, strict=True):
+        critical[name] = max(float(reach @ gains[name]), 0)
+        onward = np.outer(reach, [-np.expm1(-hazards[name]), np.exp(-hazards[name])])
+        reach = np.bincount(level.ravel(), onward.ravel())
+    return critical
 
 
 def structural_importance(system: Any) -> pd.Series:
@@ -184,7 +214,7 @@ def barlow_proschan(system: System, model: Any = None) -> pd.Series:
     structure_of(system, "barlow_proschan")
     system, components = bind(system, exponential(1) if model is None else model)
     components.require_no_ties("Barlow-Proschan importance")
-    event, kinds = _sensitivities(system), list(map(type_numbers(system).get, system.components))
+    event, kinds = _sensitivities(system), [type_numbers(system)[c] for c in system.components]
 
     def fatal(grid: Progression) -> Array:
         logs = log_evaluate(event, Chances, grid.hazards.reshape(len(grid.hazards), 1, -1))

@@ -38,14 +38,14 @@ class Tested:
         self.failures: list[Array] = per_type(times, x.sizes, self.noun, "the test data")
 
     def outcomes(self, times: Array) -> tuple[Array, Array]:
-        """By type and time, how many test units outlive the time (strictly), and how many do not."""
+        """By type and time, how many units outlive the time (strictly), and how many do not."""
         failed = np.array([np.searchsorted(own, times, side="right") for own in self.failures])
         return np.array([[len(own)] for own in self.failures]) - failed, failed
 
     def over_time(
         self, given: Any, what: str, check: Callable[[Any, str], Any]
     ) -> Callable[[Array], Array]:
-        """A prior's parameter by type and time, from a value, a function of t, or a dict of those."""
+        """A prior's parameter by type and time, from a value, a function of t, or a dict."""
         own = per_type(given, self.sizes, self.noun, what)
         for name, value in zip(self.sizes, own, strict=True):
             if not callable(value):
@@ -108,7 +108,7 @@ def weighted(table: Array, sizes: Sequence[int], a: Array, b: Array) -> Array:
 class Predictive:
     """A survival curve that test data predicts for a new system."""
 
-    def __init__(self, tested: Tested, parameters: Callable[[Array], Sequence[Array]]) -> None:
+    def __init__(self, tested: Tested, parameters: Callable[[Array], Array]) -> None:
         self._table, self._parameters = tested.events.table, parameters
         self.method = self._table.method
 
@@ -145,7 +145,7 @@ def npi(x: Any, data: Any) -> LifetimeBounds[Predictive]:
     def curve(tested: Tested, survivor: int) -> Predictive:
         # The one gap between observations that holds t counts as failure, or as survival.
         extra = np.array([survivor, 1 - survivor]).reshape(2, 1, 1)
-        return Predictive(tested, lambda times: list(tested.outcomes(times) + extra))
+        return Predictive(tested, lambda times: extra + tested.outcomes(times))
 
     return LifetimeBounds(curve(lower, 0), curve(upper, 1))
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Any
 
 import numpy as np
@@ -209,15 +209,13 @@ class MultiStateLifetime(JointLifetime):
     def state_probabilities(self, t: Any) -> Array:
         """P(the state at time t is k), with a last axis for k = 0, ..., m."""
         levels = self.lifetimes
-        between = [
-            self.probability((a > t) & (b <= t)) for a, b in zip(levels, levels[1:], strict=False)
-        ]
+        between = [self.probability((a > t) & (b <= t)) for a, b in pairwise(levels)]
         return np.stack([levels[0].cdf(t), *between, levels[-1].sf(t)], axis=-1)
 
     def expected_state(self, t: Any) -> Any:
         """The mean state at time t, which is the sum of the levels' reliabilities."""
         (times,), shape = together(t)
-        return shaped(sum(level.sf(times) for level in self.lifetimes), shape)
+        return shaped(np.sum([level.sf(times) for level in self.lifetimes], axis=0), shape)
 
 
 def joint_lifetime(systems: Any, model: Any) -> JointLifetime:

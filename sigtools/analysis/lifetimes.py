@@ -50,15 +50,13 @@ def lifetime_bounds(x: Any, candidates: Any) -> LifetimeBounds[Lifetime]:
     (0.25, 0.5)
     """
     ends, sets = ends_of(x, "lifetime_bounds"), by_type(candidates, _members, "the candidates")
-    lower, upper = (
-        _precise_lifetime(
-            end, by_type(sets, lambda own, _, w=worst: Envelope(own, w), "candidates")
-        )
-        for end, worst in ((ends[0], True), (ends[-1], False))
-    )
-    for end in (lower, upper):
-        end._monotone("lifetime_bounds")
-    return LifetimeBounds(lower, upper)
+
+    def extreme(end: Any, worst: bool) -> Lifetime:
+        life = _precise_lifetime(end, by_type(sets, lambda own, _: Envelope(own, worst), ""))
+        life._monotone("lifetime_bounds")
+        return life
+
+    return LifetimeBounds(extreme(ends[0], worst=True), extreme(ends[-1], worst=False))
 
 
 def _members(given: Any, whose: str) -> list[Marginal]:

@@ -100,7 +100,8 @@ class _Search:
         places = np.unravel_index(
             values.reshape(-1, len(self.times)).argmax(axis=0), values.shape[:-1]
         )
-        best, reached = grid[np.array(self.kinds)[:, None], places, self.times], -np.inf
+        best = grid[np.array(self.kinds)[:, None], places, self.times]
+        reached = np.full(len(self.times), -np.inf)
         for _ in range(_SWEEPS):
             for kind in self.kinds:
                 best[kind], value = self._along(table, best, kind)

@@ -85,7 +85,7 @@ def _fatality(sharing: Sharing, whole: Typed, orders: FailureOrders) -> tuple[Ar
     counts = np.zeros(table.shape, object)
     counts[known] = [entry.numerator * (scale // entry.denominator) for entry in table[known]]
     before, failing = orders.steps
-    after = before - np.ravel_multi_index(tuple(np.eye(kinds, dtype=int)), orders.shape)[failing]
+    after = before - orders.strides[failing]
     weights = np.zeros(before.shape[1], object)
     for corner in product((0, 1), repeat=marks):
         cells = np.where(np.array(corner)[:, None], after, before)

@@ -78,7 +78,7 @@ class RelativeQuality(ABC):
     def from_lifetimes(
         lifetimes: Any, components: Iterable[Any] | None = None
     ) -> "RelativeQuality":
-        """From observations, one a row: a data frame, or a matrix with `components` as its columns."""
+        """From observations, one a row: a data frame, or a matrix with `components` as columns."""
         if components is None:
             if not isinstance(lifetimes, pd.DataFrame):
                 raise InputError("Name the columns: pass a data frame, or components=[...].")
@@ -99,8 +99,8 @@ class RelativeQuality(ABC):
         for row, at in np.argwhere(ordered[:, 1:] == ordered[:, :-1])[:1]:
             tied = [names[i] for i in np.flatnonzero(times[row] == ordered[row, at])]
             raise InputError(
-                f"Row {row + 1} has a tie: {checks.listing(tied)} fail at {ordered[row, at]:g}. The "
-                "order of failures must be known; record the times more finely."
+                f"Row {row + 1} has a tie: {checks.listing(tied)} fail at {ordered[row, at]:g}. "
+                "The order of failures must be known; record finer times."
             )
         return _FromOrders(names, times.T, [1] * len(times), "observed")
 

@@ -112,7 +112,7 @@ class SystemEvents:
         return conjunction([*conditions, (diagram, True)], diagram.variables, self.kind_of, cuts)
 
     def require_monotone(self, what: str) -> None:
-        # A function is tabulated only for few components; larger systems are mixtures of monotone ones.
+        # Only few components can be tabulated; larger systems are mixtures of monotone ones.
         checked = not isinstance(self.x, System) and (not self.walks or self.cells <= 2**20)
         if checked and not self.table.is_monotone():
             raise InputError(

@@ -97,7 +97,7 @@ class TableAfterFewFailures(TableEvent):
         return np.asarray(reduce(chances.add, by_failures.values())[None])
 
     def _laws(self, chances: Chances, kind: int, n: int) -> list[Array]:
-        """For each number failed at the first time, the chances of the number left at the second."""
+        """For each number failed at the first time, the law of the number left at the second."""
         if kind not in self.few.limits:
             return [working_law(chances, kind, n, cut=2)]
         laws = []

@@ -59,7 +59,7 @@ class Chances:
         return self._from_log(self._log_densities[kind])
 
     def powers(self, kind: int, intervals: Sequence[Interval], counts: Array, ways: Any) -> Array:
-        """Row i is the whole number ways[i] times the intervals' chances to the powers counts[i]."""
+        """Row i is the integer ways[i] times the intervals' chances to the powers counts[i]."""
         logs = counts.astype(float) @ [self._log_between(kind, each) for each in intervals]
         logs += np.array([math.log(way) for way in ways])[:, None]
         return self._from_log(logs)

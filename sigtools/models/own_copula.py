@@ -115,7 +115,7 @@ class OwnCopula(Copula):
             points, overflows = survival[self._arguments(exponents[at])], set[str]()
             with np.errstate(over="call", call=lambda kind, _, seen=overflows: seen.add(kind)):
                 values[at] = self._values(points)
-            # A zero after an overflow is not the copula's value, which may reach its least argument.
+            # A zero after an overflow is not the copula's value, which may reach its least u.
             lost = bool(overflows) & (values[at] == 0)
             doubts[at] = np.where(lost, points.min(axis=0), _ROUNDING * values[at])
         sums, errors = coefficients @ values, np.abs(coefficients) @ doubts

@@ -15,7 +15,8 @@ from sigtools.diagram.layered import Array
 from sigtools.errors import PrecisionError
 
 Integrand = Callable[[Array, Array], Array]
-"""From points, and the number of the integral that each is for, to logarithms: (outputs, points)."""
+"""From points, and the number of the integral that each is for,
+to logarithms: (outputs, points)."""
 
 NEGLIGIBLE = 45.0  # e^-45 of a sum is far below its last digit
 _TOLERANCE = 1e-10
