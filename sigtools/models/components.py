@@ -112,8 +112,8 @@ class Components:
                     )
             if len(scenarios) > MAX_SCENARIOS:
                 raise TooLargeError(
-                    f"The shocks combine in over {MAX_SCENARIOS} ways. State a shock as a component "
-                    "in series with its victims, or simulate with rvs."
+                    f"The shocks combine in over {MAX_SCENARIOS} ways. State a shock as a "
+                    "component in series with its victims, or simulate with rvs."
                 )
         return scenarios
 
