@@ -1,19 +1,29 @@
 """The sweep: counting a diagram's states into a table with an axis for each thing counted."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import accumulate
 
 import numpy as np
 
 from sigtools.diagram.budget import ESTIMATE_INSTEAD, memory_budget, require
 from sigtools.diagram.layered import FAILS, Array, Diagram
 from sigtools.diagram.progress import progress
+from sigtools.diagram.tables import (
+    SPARE,
+    Branch,
+    Shape,
+    Stack,
+    frames,
+    reduce_modulo,
+    sum_children,
+    sum_parents,
+)
 
 MAX_AXES = 31  # NumPy allows 32 dimensions before version 2
 FLOAT_BITS = 1000  # counts up to 2^1000 are safe in floats
-_BLOCK = 2**15  # elements that fit the processor's cache
 _PRIME_BITS = 20
 _JOIN_ROWS = 2 ** (52 - 2 * _PRIME_BITS)  # products of residues that add up exactly in a float
 _WAY_OUT = "Use fewer types. " + ESTIMATE_INSTEAD
@@ -67,10 +77,13 @@ class Sweep:
         behind = np.array([float(math.prod(shape)) for shape in self.after])
         forward, backward = widths * ahead, widths * behind
         work = 1.5 * np.cumsum(forward) + np.cumsum(backward[::-1])[::-1]
+        work[1:] += 2e7  # a forward sweep loads SciPy, and does not repay that on small work
         work += ahead * behind * (widths / 50 + 4)
-        forward_peak = 3 * np.maximum.accumulate(forward)
-        backward_peak = 2 * np.maximum.accumulate(backward[::-1])[::-1]
-        memory = 8 * np.maximum(forward_peak, forward + backward_peak) + 32 * self.cells
+        wider = SPARE * np.maximum(widths[:-1], widths[1:])
+        forward_room = np.maximum.accumulate(np.append(0, wider * ahead[1:]))
+        backward_room = np.maximum.accumulate(np.append(wider * behind[:-1], 0)[::-1])[::-1]
+        # Each sweep has two buffers, and the first keeps one while the second runs.
+        memory = 8 * (forward_room + np.maximum(forward_room, 2 * backward_room)) + 32 * self.cells
         if self.bits > FLOAT_BITS:
             self.cut = 0
         elif (memory <= memory_budget()).any():
@@ -162,67 +175,49 @@ class Sweep:
         require(
             self.memory, f"Counting a diagram {max(self.diagram.widths):,} nodes wide", _WAY_OUT
         )
-        flat = (1,) * len(self.shape)
-        forward = (np.arange(self.diagram.widths[0]) == self.diagram.root).reshape(-1, *flat) * 1.0
-        backward = outcomes.reshape(-1, *flat)
-        levels = [*range(self.cut), *range(len(self.tallies) - 1, self.cut - 1, -1)]
-        for at in progress(levels, "Counting"):
-            weights = self.tallies[at].weights(exact)
-            if prime:
-                weights = [weight % prime for weight in weights]
+        ahead = self._steps(range(self.cut), self.before[1:])
+        behind = self._steps(range(self.cut, len(self.tallies))[::-1], self.after)
+        forward = np.zeros((self.diagram.widths[0], *self.before[0]))
+        forward[self.diagram.root] = 1
+        halves = {
+            True: Stack(forward, self._room(ahead), prime),
+            False: Stack(outcomes.reshape(-1, *self.after[-1]), self._room(behind), prime),
+        }
+        for at, frame in progress([*ahead.items(), *behind.items()], "Counting"):
+            level, half = self.diagram.children[at], halves[at < self.cut]
+            weights = [w % prime if prime else w for w in self.tallies[at].weights(exact)]
+            tables = half.prepared(frame, sum(weights))
+            branches = self._branches(at, frame, weights, averaged)
             if at < self.cut:
-                table = forward = self._forward(at, forward, weights)
+                width = self.diagram.widths[at + 1]
+                sum_parents(level, tables, branches, half.advanced(width), prime)
             else:
-                table = backward = self._backward(at, backward, weights, averaged)
-            # Reduce only near the end of the exact range: it costs more than a level does.
-            if prime and (at in (self.cut - 1, self.cut) or table.max() * self._growth(at) > 2**52):
-                np.fmod(table, prime, out=table)
-        return self._join(forward, backward, prime)
+                sum_children(level, tables, branches, half.advanced(len(level)))
+            if at in (self.cut - 1, self.cut):
+                half.finish()
+            del tables
+        return self._join(halves[True].tables, halves[False].tables, prime)
 
-    def _growth(self, at: int) -> float:
-        """How much larger than any entry so far those of the next level swept can be."""
-        following = at + 1 if at < self.cut else at - 1
-        tally, level = self.tallies[following], self.diagram.children[following]
-        parents = np.bincount(level.ravel()).max() if at < self.cut else level.shape[1]
-        return float(parents) * (1 if tally.chance is None else 2**_PRIME_BITS)
+    def _steps(self, levels: Sequence[int], shapes: Sequence[Shape]) -> dict[int, Shape]:
+        """The levels of one sweep, each with the frame for the tables that it makes."""
+        return dict(zip(levels, frames([shapes[at] for at in levels]), strict=True))
 
-    def _window(self, at: int, branch: int, shape: Sequence[int]) -> tuple[slice, ...]:
-        shifted = self.tallies[at].axes[:branch]
-        return tuple(
-            slice(1, size + 1) if axis in shifted else slice(size)
-            for axis, size in enumerate(shape)
-        )
+    def _room(self, steps: Mapping[int, Shape]) -> int:
+        widths = self.diagram.widths
+        return max((max(widths[at : at + 2]) * math.prod(steps[at]) for at in steps), default=0)
 
-    def _forward(self, at: int, tables: Array, weights: Sequence[float]) -> Array:
-        level, width = self.diagram.children[at], self.diagram.widths[at + 1]
-        new = np.zeros((width, *self.before[at + 1]))
-        for branch, weight in enumerate(weights):
-            window = self._window(at, branch, self.before[at])
-            summed = gather_sums(level[:, branch], width, tables.reshape(len(level), -1))
-            if weight != 1:
-                summed *= weight
-            new[:, *window] += summed.reshape(width, *self.before[at])
-            del summed
-        return new
-
-    def _backward(self, at: int, tables: Array, weights: Sequence[float], averaged: bool) -> Array:
-        level, shape = self.diagram.children[at], self.after[at + 1]
+    def _branches(
+        self, at: int, frame: Shape, weights: Sequence[float], averaged: bool
+    ) -> list[Branch]:
+        axes = self.tallies[at].axes
         factors: Sequence[float | Array] = weights
-        if averaged and self.tallies[at].axes:
+        if averaged and axes:
             # Past the range of floats, carry each entry's share of its states, not their count.
-            (axis,) = self.tallies[at].axes
-            working = np.arange(shape[axis]).reshape(-1, *(1,) * (len(shape) - axis - 1))
-            factors = [(shape[axis] - working) / shape[axis], (working + 1) / shape[axis]]
-        windows = [self._window(at, branch, shape) for branch in range(len(factors))]
-        new = np.zeros((len(level), *self.after[at]))
-        rows = max(1, _BLOCK // math.prod(shape))
-        for start in range(0, len(level), rows):
-            for branch, factor in enumerate(factors):
-                part = tables[level[start : start + rows, branch]]
-                if isinstance(factor, np.ndarray) or factor != 1:
-                    part *= factor
-                new[start : start + rows, *windows[branch]] += part
-        return new
+            (axis,), size = axes, self.after[at + 1][axes[0]]
+            working = np.arange(frame[axis]).reshape(-1, *(1,) * (len(frame) - axis - 1))
+            factors = [np.maximum(size - working, 0) / size, (working + 1) / size]
+        strides = [math.prod(frame[axis + 1 :]) for axis in axes]
+        return list(map(Branch, factors, [0, *accumulate(strides or [0])]))
 
     def _join(self, forward: Array, backward: Array, prime: int) -> Array:
         ahead, behind = (
@@ -238,7 +233,8 @@ class Sweep:
             for start in range(0, len(forward), rows):
                 nodes = slice(start, start + rows)
                 pairs = (forward[nodes, first : first + columns].T @ backward[nodes]).ravel()
-                table += np.bincount(cells, pairs % prime if prime else pairs, self.cells)
+                reduce_modulo(pairs, prime)
+                table += np.bincount(cells, pairs, self.cells)
         return (table % prime if prime else table).reshape(self.shape)
 
 

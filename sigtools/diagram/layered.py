@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -27,7 +28,7 @@ class Diagram:
     root: int
     outcomes: tuple[Fraction, ...] = (Fraction(0), Fraction(1))
 
-    @property
+    @cached_property
     def widths(self) -> list[int]:
         """The number of nodes in each level, the terminals last."""
         return [*map(len, self.children), len(self.outcomes)]
@@ -88,7 +89,13 @@ def reduced(variables: Sequence[str], children: list[Array], root: int) -> Diagr
 
 def merge_level(level: Array) -> tuple[Array, Array]:
     """A level's distinct nodes, the decided two still first, and each old node's new number."""
-    first, numbers = distinct_columns(level.T)
+    if level.shape[1] == 2:
+        # In order of their children, so that a sweep reads nearby memory.
+        keys = (level[:, 0].astype(np.int64) << 32) + level[:, 1]
+        distinct, numbers = np.unique(keys, return_inverse=True)
+        first = _one_of_each(numbers, len(distinct))
+    else:
+        first, numbers = distinct_columns(level.T)
     decided = numbers[:OPEN]
     is_open = np.ones(len(first), bool)
     is_open[decided] = False
@@ -109,15 +116,19 @@ def distinct_columns(states: Array) -> tuple[Array, Array]:
             keys *= np.uint64(0x9E3779B97F4A7C15)
             keys ^= keys >> np.uint64(29)
         distinct, numbers = np.unique(keys, return_inverse=True)
-        first = np.empty(len(distinct), np.intp)
-        first[numbers] = np.arange(len(numbers))
+        first = _one_of_each(numbers, len(distinct))
         if np.array_equal(states.take(first[numbers], axis=1), states):  # no hashes collided
             return first, numbers
     seen: dict[tuple[int, ...], int] = {}
     places = [seen.setdefault(tuple(column), len(seen)) for column in states.T.tolist()]
-    first = np.empty(len(seen), np.intp)
-    first[places] = np.arange(len(places))
-    return first, np.array(places, np.intp)
+    numbers = np.array(places, np.intp)
+    return _one_of_each(numbers, len(seen)), numbers
+
+
+def _one_of_each(numbers: Array, count: int) -> Array:
+    positions = np.empty(count, np.intp)
+    positions[numbers] = np.arange(len(numbers))
+    return positions
 
 
 def from_truth_table(variables: Sequence[str], values: Sequence[Any]) -> Diagram:

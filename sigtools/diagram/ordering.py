@@ -2,13 +2,15 @@
 
 import heapq
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
+from sigtools.diagram.gates import SolvedGates
 from sigtools.diagram.layered import Diagram
 from sigtools.diagram.search import OutgrownError
 
 V = TypeVar("V", bound=Hashable)
+Built = TypeVar("Built", Diagram, SolvedGates)
 Graph = Mapping[V, Sequence[V]]
 
 
@@ -25,6 +27,7 @@ def sweeps(graph: Graph[V], starts: Iterable[V] = (), nodes_fail: bool = True) -
     """A few good orders of the vertices, the most promising first."""
     if not graph:
         return [[]]
+    starts = list(starts)
     first = next(iter(starts), next(iter(graph)))
     if len(graph) <= 10:
         return [_greedy(graph, first, {})]
@@ -43,7 +46,8 @@ def sweeps(graph: Graph[V], starts: Iterable[V] = (), nodes_fail: bool = True) -
                 orders.append(sorted(graph, key=lambda v: (near[v] - far[v], near[v])))
     orders.append(_greedy(graph, first, {}))
     distinct = map(list, dict.fromkeys(map(tuple, orders)))
-    return sorted(distinct, key=lambda order: _cost(graph, order, nodes_fail))
+    terminals = set() if nodes_fail else set(starts)
+    return sorted(distinct, key=lambda order: _cost(graph, order, nodes_fail, terminals))
 
 
 def _distances(graph: Graph[V], start: V) -> dict[V, int]:
@@ -90,15 +94,16 @@ def _greedy(graph: Graph[V], start: V, tie_break: Mapping[V, int]) -> list[V]:
     return list(order)
 
 
-def _cost(graph: Graph[V], order: Sequence[V], nodes_fail: bool) -> int:
+def _cost(graph: Graph[V], order: Sequence[V], nodes_fail: bool, terminals: set[V]) -> int:
     """A guess at the diagram's size: states multiply with each vertex on the frontier.
 
     Where nodes fail, neighbours on the frontier share their fate more often. The factors 4 and
-    2.5 are those seen on grids, swept along the diagonal and by rows.
+    2.5 are those seen on grids, swept along the diagonal and by rows. Where links fail, states
+    about double once a terminal is passed, as they must say which block holds it.
     """
     position = {vertex: at for at, vertex in enumerate(order)}
     frontier: set[V] = set()
-    cost = bonds = 0
+    cost, bonds, marks = 0, 0, 1
     for at, vertex in enumerate(order):
         if vertex in frontier:
             frontier.remove(vertex)
@@ -108,27 +113,38 @@ def _cost(graph: Graph[V], order: Sequence[V], nodes_fail: bool) -> int:
                 bonds += len(frontier.intersection(graph[other]))
                 frontier.add(other)
         bound = min(bonds, len(frontier)) if nodes_fail else 0
-        cost += 4 ** (len(frontier) - bound) * 5**bound // 2**bound
+        marks = 2 if vertex in terminals else marks
+        cost += marks * 4 ** (len(frontier) - bound) * 5**bound // 2**bound
     return cost
 
 
 def smallest(
-    build: Callable[[Sequence[str], float], Diagram], orders: Sequence[Sequence[str]], limit: int
-) -> Diagram:
+    build: Callable[[Sequence[str], float], Built], orders: Iterable[Sequence[str]], limit: int
+) -> Built:
     """Race the orders under a growing size limit, so that a bad one costs little."""
-    orders = list(dict.fromkeys(map(tuple, orders)))
-    while len(orders) > 1 and limit < 2**23:
-        best: Diagram | None = None
-        for order in orders:
+    tried: dict[tuple[str, ...], None] = {}
+    while True:
+        best: Built | None = None
+        for order in _distinct(orders, tried):
             try:
-                trial = build(order, limit)
+                trial = build(order, limit if best is None else best.size)
             except OutgrownError:
                 continue
             if best is None or trial.size < best.size:
                 best = trial
-            if best.size < 60 * len(order):  # too thin for a better order to repay the search
+            if best.size < max(60 * len(order), 10_000):  # a better order would not repay a search
                 break
         if best is not None:
             return best
-        limit *= 4
-    return build(orders[0], math.inf)
+        orders, tried, limit = list(tried), {}, limit * 4
+        if len(orders) == 1 or limit >= 2**23:
+            return build(orders[0], math.inf)
+
+
+def _distinct(
+    orders: Iterable[Sequence[str]], seen: dict[tuple[str, ...], None]
+) -> Iterator[tuple[str, ...]]:
+    for order in map(tuple, orders):
+        if order not in seen:
+            seen[order] = None
+            yield order

@@ -1,15 +1,16 @@
 """Structures made of at-least gates: formulas, path and cut sets, fault trees, nested systems."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
 from itertools import pairwise
 from typing import TypeAlias
 
 import numpy as np
 
-from sigtools.diagram.gates import Gate, gate_diagram
+from sigtools.diagram.gates import Gate, SolvedGates
 from sigtools.diagram.layered import Array, Diagram
-from sigtools.diagram.ordering import neighbours, sweeps
+from sigtools.diagram.ordering import neighbours, smallest, sweeps
 from sigtools.systems.structure import Structure, Threshold
 
 Part: TypeAlias = str | Gate | Structure
@@ -37,16 +38,26 @@ class Circuit(Structure):
         return np.array(values[-1])
 
     def compile(self, order: Sequence[str], limit: float = math.inf) -> Diagram:
+        return self._solved(order, limit).layered(limit)
+
+    @cached_property
+    def diagram(self) -> Diagram:
+        return smallest(self._solved, self._candidates(), 30_000).layered()
+
+    def _solved(self, order: Sequence[str], limit: float) -> SolvedGates:
         parts = [
             part.compile(restricted(order, part), limit) if isinstance(part, Structure) else part
             for part in self.parts
         ]
-        return gate_diagram(parts, order, limit)
+        return SolvedGates(parts, order, limit)
 
     def dual(self) -> Structure:
         return Circuit([_dual(part) for part in self.parts], self.components)
 
     def orders(self) -> list[list[str]]:
+        return list(self._candidates())
+
+    def _candidates(self) -> Iterator[list[str]]:
         """Depth-first orders keep each gate's components together; sweeps suit chains."""
         weight: list[int] = []
         uses = [0] * len(self.parts)
@@ -63,13 +74,13 @@ class Circuit(Structure):
             lambda i: (-uses[i], -weight[i]),
             lambda i: (-uses[i], weight[i]),
         ]
-        if len(self.components) <= 10:
-            return [self._named(self._depth_first(keys[0]))]
-        visits = [self._depth_first(key) for key in keys]
+        for key in keys:
+            yield self._named(self._depth_first(key))
+            if len(self.components) <= 10:
+                return
         # The top gate touches everything, so it says nothing about what is near what.
         graph = neighbours(range(len(self.parts) - 1), self._wires())
-        visits.extend(sweeps(graph, nodes_fail=False)[:2])
-        return [self._named(visit) for visit in visits]
+        yield from map(self._named, sweeps(graph, nodes_fail=False)[:2])
 
     def ties(self) -> list[tuple[str, str]]:
         inner = [part.ties() for part in self.parts if isinstance(part, Structure)]

@@ -41,7 +41,10 @@ class Structure(ABC):
     @cached_property
     def diagram(self) -> Diagram:
         """Built when first needed, so that a system past exact reach can still be simulated."""
-        return smallest(self.compile, self.orders(), 100_000)
+        orders = self.orders()
+        if len(orders) == 1:
+            return self.compile(orders[0])
+        return smallest(self.compile, orders, 100_000)
 
     def __getstate__(self) -> dict[str, Any]:
         # Workers of an executor only evaluate states; the diagram can be very large.
