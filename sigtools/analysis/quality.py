@@ -132,11 +132,12 @@ class RelativeQuality(ABC):
 
 
 def _typed(components: Any) -> Typed:
-    if not isinstance(components, Typed | list | tuple):
-        return Typed(checks.distinct_names(components, "components"), None)
-    if isinstance(components, Typed) or all(isinstance(one, Typed) for one in components):
+    listed = components if isinstance(components, list | tuple) else [components]
+    if any(isinstance(one, Typed) for one in listed):
         return all_components(components, "from_model")
-    return _typed(iter(components))
+    if not (names := checks.distinct_names(components, "components")):
+        raise InputError("Give at least one component.")
+    return Typed(names, None)
 
 
 class _FromOrders(RelativeQuality):

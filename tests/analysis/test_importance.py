@@ -1,0 +1,154 @@
+import math
+from fractions import Fraction
+from itertools import permutations
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as hs
+from numpy.testing import assert_allclose
+from scipy import stats
+from strategies import cases, pairs, seeded
+
+import oracle
+import sigtools as st
+
+RATES = hs.lists(hs.sampled_from([1e-7, 0.01, 0.5, 2.0, 25.0]), min_size=3, max_size=3)
+COLUMNS = ["birnbaum", "criticality", "risk_achievement_worth", "risk_reduction_worth"]
+
+
+def measures(failed, without, perfect):
+    reduction = failed / perfect if perfect else math.inf
+    return [
+        float(x) for x in (without - perfect, 1 - perfect / failed, without / failed, reduction)
+    ]
+
+
+def by_enumeration(f, p, name):
+    return measures(*(1 - oracle.reliability(f, p | own) for own in ({}, {name: 0}, {name: 1})))
+
+
+def survival(hazard):
+    """Exact in whichever of the two chances is small."""
+    return Fraction(math.exp(-hazard)) if hazard > 1 else 1 + Fraction(math.expm1(-hazard))
+
+
+@seeded(60)
+@given(cases(), RATES)
+def test_all_measures_against_enumeration_at_extreme_reliabilities(case, rates):
+    rates = dict(zip(case.system.types, rates, strict=False))
+    p = {name: survival(rates[kind]) for kind, own in case.system.types.items() for name in own}
+    frame = st.importance(case.system, {k: st.exponential(r) for k, r in rates.items()}, 1)
+    assert (list(frame.index), list(frame.columns)) == (list(case.names), COLUMNS)
+    assert_allclose(frame, [by_enumeration(case.f, p, name) for name in case.names], rtol=1e-11)
+
+
+def test_risk_reduction_worth_in_a_parallel_pair_is_infinite():
+    frame = st.importance(st.parallel("A", "B"), stats.expon(), 1)
+    assert frame["risk_reduction_worth"].tolist() == [math.inf] * 2
+
+
+@pytest.mark.parametrize("copula", [None, st.Frank(1e-9)])
+def test_a_tiny_importance_beside_a_weak_component_keeps_its_digits(copula):
+    model = {name: st.exponential(1 if name == "D" else 1e-9) for name in "ABCD"}
+    model = model if copula is None else st.SurvivalCopula(copula, model)
+    frame = st.importance(st.System.from_formula("(A | B | C) & D"), model, 1)
+    assert frame["birnbaum"]["A"] == pytest.approx(1e-18 / math.e, rel=1e-8, abs=0)
+    assert frame["criticality"]["A"] == pytest.approx(1e-27 / (math.e - 1), rel=1e-8, abs=0)
+
+
+@pytest.mark.parametrize("copula", [st.Clayton(1), lambda u: 1 / (sum(1 / u) - 2)])
+def test_under_dependence_the_others_keep_their_joint_law(copula):
+    one, two, three = (1 / (1 + m) for m in (1, 2, 3))
+    model = st.SurvivalCopula(copula, stats.lomax(1))
+    frame = st.importance(st.System.from_formula("A & (B | C)"), model, 1)
+    failed = 1 - 2 * two + three
+    assert_allclose(frame.loc["A"], measures(failed, 1, 1 - 2 * one + two), rtol=1e-8)
+    assert_allclose(frame.loc["B"], measures(failed, 1 - two, 1 - one), rtol=1e-8)
+
+
+def test_several_times_give_a_row_for_each_and_ratios_are_undefined_at_zero():
+    bridge, law = st.examples.bridge(), st.weibull(2)
+    frame = st.importance(bridge, law, [0, 0.5, 1])
+    assert frame.index.names == ["t", "component"]
+    assert_allclose(frame.loc[0.5], st.importance(bridge, law, 0.5))
+    assert frame["birnbaum"].unstack().shape == (3, 5)
+    assert frame.loc[0.0, COLUMNS[1:]].isna().all(axis=None)
+
+
+@seeded(20)
+@given(pairs(5), hs.permutations([0.3, 0.3, 0.8]))
+def test_importance_for_joint_survival(shared, times):
+    drawn, types = shared
+    laws = {kind: st.exponential(rate) for rate, kind in enumerate(types, 1)}
+    own = {
+        name: lambda t, rate=rate: survival(rate * t)
+        for rate, names in enumerate(types.values(), 1)
+        for name in names
+    }
+    frame = st.importance([case.system for case in drawn], laws, tuple(times[:2]))
+    for name in own:
+        changes = ({}, {name: lambda t: 0}, {name: lambda t: 1})
+        works = (oracle.joint_survival([c.f for c in drawn], times[:2], own | c) for c in changes)
+        assert_allclose(frame.loc[name], measures(*(1 - w for w in works)), rtol=1e-10)
+
+
+def test_a_probabilistic_system_may_have_a_negative_importance():
+    chances = {(): 0.1, ("A",): 0.9, ("B",): 0.0, ("A", "B"): 0.7}
+    system = st.ProbabilisticSystem.from_table(chances, ["A", "B"])
+    frame = st.importance(system, stats.uniform(0, 4), 1)
+    p = dict.fromkeys("AB", Fraction(3, 4))
+    expected = [by_enumeration(lambda up: chances[tuple(sorted(up))], p, name) for name in "AB"]
+    assert_allclose(frame, expected, rtol=1e-12)
+    assert frame["birnbaum"]["B"] < 0
+
+
+def test_components_left_out_of_a_mixture_have_no_row():
+    car = st.ProbabilisticSystem.leaving_out(st.series("A", "B", "rest"), {"rest": 0.9})
+    mixed = st.ProbabilisticSystem.mixture([(0.5, car), (0.5, st.series("A"))])
+    frame = st.importance(mixed, stats.uniform(0, 2), 1)
+    assert frame["birnbaum"].to_dict() == pytest.approx({"A": 0.725, "B": 0.225})
+
+
+@seeded(25)
+@given(cases(5), hs.lists(hs.integers(1, 9), min_size=3, max_size=3))
+def test_structural_and_barlow_proschan_against_enumeration(case, rates):
+    halves = dict.fromkeys(case.names, Fraction(1, 2))
+    structural = [by_enumeration(case.f, halves, name)[0] for name in case.names]
+    assert_allclose(st.structural_importance(case.system), structural, rtol=1e-12)
+
+    rates = dict(zip(case.system.types, rates, strict=False))
+    own = {name: rates[kind] for kind, names in case.system.types.items() for name in names}
+    model = {kind: st.weibull(2, rate**-0.5) for kind, rate in rates.items()}
+    for given_model, by_name in ((model, own), (None, dict.fromkeys(own, 1))):
+        chance, expected = oracle.exponential_order(by_name), dict.fromkeys(case.names, 0.0)
+        for order in permutations(case.names):
+            expected[order[oracle.fatal_failure(case.f, order)]] += chance(order)
+        found = st.barlow_proschan(case.system, given_model)
+        assert_allclose(found, list(expected.values()), rtol=1e-8)
+
+
+def test_barlow_proschan_under_a_frailty():
+    shares = st.barlow_proschan(st.series("A", "B"), st.MultivariatePareto({"A": 1, "B": 3}, 2))
+    assert_allclose(shares, [1 / 4, 3 / 4], rtol=1e-8)
+
+
+def test_barlow_proschan_with_a_law_for_each_of_many_components():
+    rates = np.arange(1, 31)
+    model = {name: st.weibull(2, rate**-0.5) for name, rate in enumerate(rates)}
+    assert_allclose(st.barlow_proschan(st.series(*model), model), rates / rates.sum(), rtol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda s: st.importance(st.survival_signature(s), stats.expon(), 1), "system itself"),
+        (lambda s: st.importance(s, {"A": stats.expon(), "b": stats.expon()}, 1), "mean 'B'"),
+        (lambda s: st.importance(s, stats.expon(), "soon"), "time"),
+        (lambda s: st.importance([s, s], stats.expon(), (1, 2, 3)), "2 times"),
+        (lambda s: st.barlow_proschan(s, st.SurvivalCopula(min, stats.expon())), "ties"),
+    ],
+)
+def test_bad_input(call, message):
+    with pytest.raises(st.InputError, match=message):
+        call(st.series("A", "B"))

@@ -1,0 +1,53 @@
+"""Imports go one way, and importing the package is light."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import sigtools
+
+PACKAGE = Path(sigtools.__file__).parent
+PARTS = ["errors", "shown", "diagram", "systems", "signatures", "models", "analysis", "files"]
+PARTS += ["examples", "display"]
+MODULES = sorted(
+    path.relative_to(PACKAGE).as_posix()
+    for path in PACKAGE.rglob("*.py")
+    if path.parent != PACKAGE or not path.stem.startswith("__")
+)
+
+
+def parts_imported(source):
+    """The parts of sigtools that the source imports; the package as a whole counts as itself."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            names = [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            assert not node.level, "imports are absolute"
+            names = [f"{node.module}.{alias.name}" for alias in node.names]
+        else:
+            continue
+        yield from (name.split(".")[:2][-1] for name in names if name.split(".")[0] == "sigtools")
+
+
+def test_every_form_of_import_is_seen():
+    source = "import sigtools, os\nfrom sigtools import files\ndef f():\n import sigtools.display.x"
+    assert list(parts_imported(source)) == ["sigtools", "files", "display"]
+
+
+@pytest.mark.parametrize("module", MODULES)
+def test_a_part_imports_only_parts_above_it(module):
+    part = module.split("/")[0].removesuffix(".py")
+    allowed = PARTS[: PARTS.index(part) + 1] + ["display"] * (part == "shown")
+    assert set(parts_imported((PACKAGE / module).read_text("utf-8"))) <= set(allowed)
+
+
+def test_importing_the_package_loads_no_heavy_library():
+    heavy = {"matplotlib", "ipywidgets", "networkx", "oxidd", "tqdm", "sigtools.display"}
+    code = f"import sys, sigtools; print(sorted({heavy} & set(sys.modules)))"
+    result = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, cwd=PACKAGE.parent, check=True
+    )
+    assert result.stdout.strip() == "[]"
