@@ -109,7 +109,8 @@ def _matches(given: Any, answer: Any, tolerance: float) -> bool:
         return False
     if isinstance(answer, set | frozenset):
         return all(any(_matches(entry, part, tolerance) for entry in entries) for part in answer)
-    return all(_matches(a, b, tolerance) for a, b in zip(entries, answer, strict=True))
+    in_order = not isinstance(given, set | frozenset | Mapping)
+    return in_order and all(map(_matches, entries, answer, [tolerance] * len(answer)))
 
 
 def _is_near(given: Any, answer: Any, tolerance: float) -> bool:

@@ -34,7 +34,7 @@ def mimebundle(shown: Any) -> Any:
         view = signature_table(shown)
     if isinstance(view, Picture):
         return image_bundle(view, repr(shown))
-    return {"text/plain": repr(shown)} | ({} if view is None else {"text/html": view.html})
+    return {"text/plain": repr(shown)} if view is None else view._repr_mimebundle_()
 
 
 def _diagrams(whole: Typed, systems: dict[str, System]) -> Picture | Text:

@@ -1,11 +1,12 @@
 """Signatures as tables: the last axis runs across, and the others down."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from sigtools.analysis.probability_signature import GeneralisedSignature
 from sigtools.diagram.layered import Array
-from sigtools.display.tables import Text, grid, written
+from sigtools.display.tables import Text, grid, table, written
 from sigtools.signatures.bounds import SignatureBounds
 from sigtools.signatures.joint import JointSurvivalSignature
 from sigtools.signatures.minimal import CoefficientSignature
@@ -19,6 +20,10 @@ LONGEST_FRACTION = 12
 
 
 def signature_table(signature: Table | SignatureBounds) -> Text:
+    if isinstance(signature, GeneralisedSignature):
+        fractions = _has_quick_fractions(signature) and _are_short(map(written, signature.exact()))
+        title = f"Generalised signature, {signature.method}"
+        return table(signature.to_frame(fractions), title=title)
     ends = [signature] if isinstance(signature, Table) else [signature.lower, signature.upper]
     name, axes, entry = _described(ends[0])
     if len(ends) == 2:
@@ -68,12 +73,18 @@ def _entries(signature: Table, rows: Array, columns: Array) -> list[list[str]]:
         part = values.reshape(-1, values.shape[-1])[np.ix_(rows, columns)]
         return [list(map(written, row)) for row in part]
 
+    if _has_quick_fractions(signature) and all(map(_are_short, exact := texts(signature.exact()))):
+        return exact
+    return texts(signature.values)
+
+
+def _has_quick_fractions(signature: Table) -> bool:
     values = signature.values
-    if signature.method == "exact" and sum(values.shape) <= 36 and values.size <= 20_000:
-        exact = texts(signature.exact())
-        if all(len(text) <= LONGEST_FRACTION for row in exact for text in row):
-            return exact
-    return texts(values)
+    return signature.method == "exact" and sum(values.shape) <= 36 and values.size <= 20_000
+
+
+def _are_short(texts: Iterable[str]) -> bool:
+    return all(len(text) <= LONGEST_FRACTION for text in texts)
 
 
 def _described(signature: Table) -> tuple[str, Sequence[str], str]:
