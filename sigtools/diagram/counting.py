@@ -77,7 +77,7 @@ class Sweep:
         behind = np.array([float(math.prod(shape)) for shape in self.after])
         forward, backward = widths * ahead, widths * behind
         work = 1.5 * np.cumsum(forward) + np.cumsum(backward[::-1])[::-1]
-        work[1:] += 2e7  # a forward sweep loads SciPy, and does not repay that on small work
+        work += 1e5 * np.arange(len(work))  # a level forward also builds a sparse matrix
         work += ahead * behind * (widths / 50 + 4)
         wider = SPARE * np.maximum(widths[:-1], widths[1:])
         forward_room = np.maximum.accumulate(np.append(0, wider * ahead[1:]))

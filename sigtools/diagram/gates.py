@@ -15,7 +15,7 @@ from sigtools.diagram.search import OutgrownError
 from sigtools.errors import TooLargeError
 
 MAX_VARIABLES = 10_000  # OxiDD recurses once a variable, and a stack overflow kills the process
-_BYTES_PER_NODE = 256  # in OxiDD, and in Python while the diagram is read out
+_BYTES_PER_NODE = 320  # in OxiDD, and in Python while the diagram is read out
 _QUICK_NODES = 2**18  # built in a fraction of a second
 _SHALLOW = 500  # variables whose recursion fits the stack of any thread
 _STACK_BYTES = 64 * 2**20
@@ -38,7 +38,10 @@ def gate_diagram(parts: Sequence[Part], order: Sequence[str], limit: float = mat
 
 
 class SolvedGates:
-    """The last part, still inside OxiDD: reading it out costs more than building it."""
+    """The last part, still inside OxiDD: reading it out costs more than building it.
+
+    Building may take several times `limit` nodes before it raises OutgrownError.
+    """
 
     def __init__(self, parts: Sequence[Part], order: Sequence[str], limit: float) -> None:
         from oxidd.util import DDMemoryError
@@ -92,13 +95,13 @@ def _in_thread(job: Callable[[threading.Event], None]) -> None:
             errors.append(error)
         stop.set()
 
-    with _stack_size_lock:
-        usual = threading.stack_size(_STACK_BYTES)
-        try:
-            threading.Thread(target=run, daemon=True).start()
-        finally:
-            threading.stack_size(usual)
     try:
+        with _stack_size_lock:
+            usual = threading.stack_size(_STACK_BYTES)
+            try:
+                threading.Thread(target=run, daemon=True).start()
+            finally:
+                threading.stack_size(usual)
         while not stop.wait(0.1):  # on Windows, a wait without end cannot be interrupted
             pass
     finally:

@@ -2,6 +2,7 @@
 
 import heapq
 import math
+from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
@@ -27,7 +28,6 @@ def sweeps(graph: Graph[V], starts: Iterable[V] = (), nodes_fail: bool = True) -
     """A few good orders of the vertices, the most promising first."""
     if not graph:
         return [[]]
-    starts = list(starts)
     first = next(iter(starts), next(iter(graph)))
     if len(graph) <= 10:
         return [_greedy(graph, first, {})]
@@ -45,9 +45,11 @@ def sweeps(graph: Graph[V], starts: Iterable[V] = (), nodes_fail: bool = True) -
                 orders.append(_greedy(graph, corner, far))
                 orders.append(sorted(graph, key=lambda v: (near[v] - far[v], near[v])))
     orders.append(_greedy(graph, first, {}))
-    distinct = map(list, dict.fromkeys(map(tuple, orders)))
-    terminals = set() if nodes_fail else set(starts)
-    return sorted(distinct, key=lambda order: _cost(graph, order, nodes_fail, terminals))
+    costs = {order: _cost(graph, order, nodes_fail) for order in dict.fromkeys(map(tuple, orders))}
+    # On a mesh a depth-first order is worse than its cost says; elsewhere it wins by far.
+    deep = _depth_first(graph, first)
+    costs.setdefault(tuple(deep), 8 * _cost(graph, deep, nodes_fail))
+    return [list(order) for order in sorted(costs, key=costs.__getitem__)]
 
 
 def _distances(graph: Graph[V], start: V) -> dict[V, int]:
@@ -94,27 +96,83 @@ def _greedy(graph: Graph[V], start: V, tie_break: Mapping[V, int]) -> list[V]:
     return list(order)
 
 
-def _cost(graph: Graph[V], order: Sequence[V], nodes_fail: bool, terminals: set[V]) -> int:
+def _depth_first(graph: Graph[V], start: V) -> list[V]:
+    """Turn back towards `start` where possible, which finishes each parallel block in turn."""
+    distance = _distances(graph, start)
+    order: dict[V, None] = {}
+    stack = list(distance)[::-1]
+    while stack:
+        vertex = stack.pop()
+        if vertex not in order:
+            order[vertex] = None
+            stack += sorted(graph[vertex], key=distance.__getitem__, reverse=True)
+    return list(order)
+
+
+def _cost(graph: Graph[V], order: Sequence[V], nodes_fail: bool) -> int:
     """A guess at the diagram's size: states multiply with each vertex on the frontier.
 
     Where nodes fail, neighbours on the frontier share their fate more often. The factors 4 and
-    2.5 are those seen on grids, swept along the diagonal and by rows. Where links fail, states
-    about double once a terminal is passed, as they must say which block holds it.
+    2.5 are those seen on grids, swept along the diagonal and by rows. Frontier nodes with the same
+    decided neighbours, such as the heads of parallel chains, count as one.
     """
     position = {vertex: at for at, vertex in enumerate(order)}
     frontier: set[V] = set()
-    cost, bonds, marks = 0, 0, 1
+    past: dict[V, int] = {}  # a hash of each frontier vertex's decided neighbours
+    alike: Counter[int] = Counter()
+    cost = bonds = 0
     for at, vertex in enumerate(order):
         if vertex in frontier:
             frontier.remove(vertex)
             bonds -= len(frontier.intersection(graph[vertex]))
-        for other in graph[vertex]:
-            if position[other] > at and other not in frontier:
+            _discount(alike, past.pop(vertex))
+        for other in (other for other in graph[vertex] if position[other] > at):
+            if other in frontier:
+                _discount(alike, past[other])
+            else:
                 bonds += len(frontier.intersection(graph[other]))
                 frontier.add(other)
-        bound = min(bonds, len(frontier)) if nodes_fail else 0
-        marks = 2 if vertex in terminals else marks
-        cost += marks * 4 ** (len(frontier) - bound) * 5**bound // 2**bound
+            past[other] = hash((past.get(other, 0), at))
+            alike[past[other]] += 1
+        size = len(alike) if nodes_fail else len(frontier)
+        bound = min(bonds, size) if nodes_fail else 0
+        cost += 4 ** (size - bound) * 5**bound // 2**bound
+    return cost
+
+
+def _discount(counts: Counter[int], key: int) -> None:
+    counts[key] -= 1
+    if not counts[key]:
+        del counts[key]
+
+
+def link_order(links: Mapping[str, tuple[str, str]], terminals: Sequence[str]) -> list[str]:
+    """An order of the links that keeps few vertices between decided and undecided ones."""
+    graph = neighbours((end for ends in links.values() for end in ends), links.values())
+    orders = []
+    for sweep in sweeps(graph, terminals, nodes_fail=False):
+        position = {vertex: at for at, vertex in enumerate(sweep)}
+        places = {name: sorted(position[end] for end in ends) for name, ends in links.items()}
+        orders.append(sorted(links, key=places.__getitem__))
+        orders.append(sorted(links, key=lambda name: places[name][::-1]))
+        # A hub would bring all its neighbours onto the frontier, so its links wait for those.
+        for name, (first, last) in places.items():
+            if len(graph[sweep[first]]) > len(graph[sweep[last]]) + 2:
+                places[name] = [last, first]
+        orders.append(sorted(links, key=places.__getitem__))
+    return min(orders, key=lambda order: _link_cost([links[name] for name in order], terminals))
+
+
+def _link_cost(links: Sequence[tuple[str, str]], terminals: Iterable[str]) -> int:
+    """States about double once a terminal is met, as they must say which block holds it."""
+    last = {end: at for at, ends in enumerate(links) for end in ends}
+    marked, frontier = set(terminals), set[str]()
+    cost, marks = 0, 1
+    for at, ends in enumerate(links):
+        frontier.update(ends)
+        frontier.difference_update(end for end in ends if last[end] == at)
+        marks = marks if marked.isdisjoint(ends) else 2
+        cost += marks * 3 ** len(frontier)
     return cost
 
 
@@ -127,12 +185,12 @@ def smallest(
         best: Built | None = None
         for order in _distinct(orders, tried):
             try:
-                trial = build(order, limit if best is None else best.size)
+                trial = build(order, limit if best is None else best.size // 2)
             except OutgrownError:
                 continue
             if best is None or trial.size < best.size:
                 best = trial
-            if best.size < max(60 * len(order), 10_000):  # a better order would not repay a search
+            if best.size < max(100 * len(order), 10_000):  # a better order would not repay a search
                 break
         if best is not None:
             return best

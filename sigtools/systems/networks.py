@@ -10,7 +10,7 @@ import numpy as np
 from sigtools.diagram.gates import Gate, gate_diagram
 from sigtools.diagram.layered import Array, Diagram
 from sigtools.diagram.networks import link_network_diagram, node_network_diagram
-from sigtools.diagram.ordering import neighbours, sweeps
+from sigtools.diagram.ordering import link_order, neighbours, sweeps
 from sigtools.systems.structure import Structure
 
 
@@ -83,11 +83,7 @@ class LinkNetwork(Structure):
         return diagrams[0] if len(diagrams) == 1 else gate_diagram([*diagrams, every], order, limit)
 
     def orders(self) -> list[list[str]]:
-        vertices = dict.fromkeys(end for ends in self.links.values() for end in ends)
-        graph = neighbours(vertices, self.links.values())
-        order = sweeps(graph, self.terminals, nodes_fail=False)[0]
-        position = {vertex: at for at, vertex in enumerate(order)}
-        return [sorted(self.links, key=lambda name: sorted(position[v] for v in self.links[name]))]
+        return [link_order(self.links, self.terminals)]
 
     def ties(self) -> list[tuple[str, str]]:
         touching = defaultdict(list)
