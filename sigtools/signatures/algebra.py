@@ -1,6 +1,8 @@
 """Comparing and combining systems from their survival signatures alone."""
 
 import math
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
@@ -41,12 +43,14 @@ def compare(first: Any, second: Any) -> Comparison:
     'first'
     """
     tables = [precise_signature(x, "compare") for x in (first, second)]
+    method = _common_method(tables, "compare", "Compare their lifetimes and standard errors")
     names = list({**tables[0].sizes, **tables[1].sizes})
     sizes = {name: max(table.sizes.get(name, 0) for table in tables) for name in names}
     one, other = (_on_axes(table.extended(sizes), names) for table in tables)
-    above, below = bool((one > other).any()), bool((one < other).any())
+    rounding = 0 if method == "exact" else 1e-12
+    above, below = bool((one - other > rounding).any()), bool((other - one > rounding).any())
     verdict = ("equal", "second", "first", "neither")[2 * above + below]
-    return Comparison(verdict, from_fractions(names, one), from_fractions(names, other))
+    return Comparison(verdict, *(from_fractions(names, table, method) for table in (one, other)))
 
 
 def series_signature(*parts: Any) -> SurvivalSignature | SignatureBounds:
@@ -70,7 +74,11 @@ def _combined(parts: tuple[Any, ...], in_series: bool) -> SurvivalSignature | Si
     if not parts:
         raise InputError("Give at least one signature to combine.")
     members = [name for part in parts if isinstance(part, Typed) for name in part.components]
-    checks.distinct_names(members, "The subsystems must share no component, but their union")
+    if shared := [name for name, count in Counter(members).items() if count > 1]:
+        raise InputError(
+            f"The subsystems share {checks.listing(shared)}, so their signatures do not decide "
+            "that of the whole. Join the systems themselves with series or parallel."
+        )
     tables = [survival_signature(part) for part in parts]
     if any(isinstance(table, SignatureBounds) for table in tables):
         lower, upper = (
@@ -78,6 +86,8 @@ def _combined(parts: tuple[Any, ...], in_series: bool) -> SurvivalSignature | Si
             for end in ("lower", "upper")
         )
         return SignatureBounds(lower, upper)
+    where = "series_signature" if in_series else "parallel_signature"
+    method = _common_method(tables, where, "Join the systems, and estimate the whole")
     sizes: dict[str, int] = {}
     for table in tables:
         sizes |= {name: sizes.get(name, 0) + size for name, size in table.sizes.items()}
@@ -85,17 +95,27 @@ def _combined(parts: tuple[Any, ...], in_series: bool) -> SurvivalSignature | Si
     # A series works, and a parallel fails, when all its parts do: their counts convolve.
     counts = []
     for table in tables:
-        entries = _on_axes(precise_signature(table, "Combining"), list(sizes))
+        entries = _on_axes(precise_signature(table, where), list(sizes))
         entries = entries if in_series else 1 - entries
         counts.append(entries * state_counts(length - 1 for length in entries.shape))
     result = fractions(reduce(_convolved, counts), state_counts(sizes.values()))
-    return from_fractions(list(sizes), result if in_series else 1 - result)
+    return from_fractions(list(sizes), result if in_series else 1 - result, method)
+
+
+def _common_method(tables: Sequence[Any], where: str, way_out: str) -> str:
+    methods = [table.method for table in tables]
+    if "simulated" in methods:
+        raise InputError(
+            f"{where} cannot allow for the sampling error of a simulated signature. {way_out}, "
+            "or take the estimate as exact with SurvivalSignature.from_values(x.values, x.sizes)."
+        )
+    return next((method for method in methods if method != "exact"), "exact")
 
 
 def _on_axes(table: SurvivalSignature, names: list[str]) -> Array:
-    """The exact entries with an axis for each name, of length 1 where the type is absent."""
+    """The entries as fractions, with an axis for each name, of length 1 for an absent type."""
     own = [*table.sizes, *(name for name in names if name not in table.sizes)]
-    entries = table.exact().reshape(table.values.shape + (1,) * (len(own) - table.values.ndim))
+    entries = table._fractions().reshape(table.values.shape + (1,) * (len(own) - table.values.ndim))
     return entries.transpose([own.index(name) for name in names])
 
 

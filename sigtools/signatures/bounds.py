@@ -9,9 +9,11 @@ import numpy as np
 import pandas as pd
 
 from sigtools.diagram.budget import require
+from sigtools.diagram.layered import Array
 from sigtools.errors import InputError
 from sigtools.shown import Shown
 from sigtools.signatures.survival import SurvivalSignature, from_fractions
+from sigtools.signatures.table import frozen
 from sigtools.systems import checks
 
 Index = tuple[int, ...]
@@ -28,6 +30,20 @@ class SignatureBounds(Shown):
         for index in np.argwhere(lower.values > upper.values + 1e-13)[:1].tolist():
             raise InputError(f"The lower bound is above the upper at {tuple(index)}.")
         self.lower, self.upper = lower, upper
+
+    @property
+    def method(self) -> str:
+        """How the values were found; "exact" if both bounds are."""
+        return self.upper.method if self.lower.method == "exact" else self.lower.method
+
+    @property
+    def values(self) -> Array:
+        """The lower and the upper table as floats, stacked: `lower, upper = bounds.values`."""
+        return frozen(np.stack([self.lower.values, self.upper.values]))
+
+    def exact(self) -> Array:
+        """The lower and the upper table in fractions, stacked like `values`."""
+        return frozen(np.stack([self.lower.exact(), self.upper.exact()]))
 
     @classmethod
     def from_partial(

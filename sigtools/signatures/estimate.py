@@ -5,6 +5,7 @@ import pickle
 from collections.abc import Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from sigtools.diagram.layered import Array
 from sigtools.diagram.progress import progress
 from sigtools.errors import InputError
 from sigtools.signatures.survival import SurvivalSignature
-from sigtools.signatures.table import frozen
+from sigtools.signatures.table import binomials, frozen, state_counts
 from sigtools.systems import checks
 from sigtools.systems.structure import Structure
 from sigtools.systems.system import System, structure_of
@@ -62,11 +63,26 @@ def weighted_error(estimate: EstimatedSurvivalSignature, weights: Array) -> floa
 
     As for a single entry, two best and two worst conceivable samples are added.
     """
+    best, worst = weights.ravel()[1:].sum(), weights.flat[-1]
+    return _mean_error(_sample_sums(estimate, weights), worst, best)
+
+
+def signature_errors(estimate: EstimatedSurvivalSignature) -> Array:
+    """The standard errors of Samaniego's signature, as found from the estimate."""
+    n, working = sum(estimate.sizes.values()), np.indices(estimate.values.shape).sum(axis=0)
+    shares = (state_counts(estimate.sizes.values()) / binomials(n)[working]).astype(float)
+    pooled = (_sample_sums(estimate, shares * (working == l)) for l in range(n, -1, -1))
+    return np.array([_mean_error(more - fewer, 0, 1) for more, fewer in pairwise(pooled)])
+
+
+def _sample_sums(estimate: EstimatedSurvivalSignature, weights: Array) -> Array:
     rows = np.moveaxis(weights, estimate._axis, -1).reshape(-1, weights.shape[estimate._axis])
     tails = np.pad(np.cumsum(rows[:, ::-1], axis=1)[:, ::-1], [(0, 0), (0, 1)])
     thresholds = estimate._thresholds.reshape(estimate.samples, -1)
-    sums = sum(tail[column] for tail, column in zip(tails, thresholds.T, strict=True))
-    best, worst = weights.ravel()[1:].sum(), weights.flat[-1]
+    return np.asarray(sum(tail[column] for tail, column in zip(tails, thresholds.T, strict=True)))
+
+
+def _mean_error(sums: Array, worst: float, best: float) -> float:
     sums = np.append(sums, [best, best, worst, worst])
     return float(sums.std() / math.sqrt(len(sums)))
 

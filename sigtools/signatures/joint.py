@@ -91,7 +91,9 @@ def joint_survival_signature(
     sharing = share(systems, "joint_survival_signature")
     count = len(sharing.systems)
     wanted = [True] * count if works is None else works
-    if np.shape(wanted) != (count,) or any(state not in (True, False) for state in wanted):
+    if np.array(wanted, object).shape != (count,) or any(
+        state not in (True, False) for state in wanted
+    ):
         raise InputError(f"works needs True or False for each of the {count} systems: {works!r}.")
     tables = NestedTables(sharing, wanted, same_time=same_time)
     return JointSurvivalSignature(tables.axes, wanted, tables.floats(), tables.exact)
@@ -198,6 +200,8 @@ class NestedTables:
         pairs = {pair for _, users in self.sizes for pair in permutations(users, 2)}
         timings: dict[frozenset[tuple[int, ...]], tuple[int, ...]] = {frozenset(): ()}
         for _ in everyone:
+            most = len(timings) * len(everyone) * (1000 + 100 * len(pairs))
+            require(most, f"Listing the orders of {len(everyone)} systems' times", _WAY_OUT)
             longer = ((*t, i) for t in timings.values() for i in everyone if i not in t)
             timings = {_orientation(t, pairs): t for t in longer}
         return list(timings.values())

@@ -1,7 +1,6 @@
 """Samaniego's signature and its joint form: which failure stops each system."""
 
-from collections.abc import Callable
-from fractions import Fraction
+from collections.abc import Callable, Sized
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ import pandas as pd
 
 from sigtools.diagram.layered import Array
 from sigtools.errors import InputError
+from sigtools.signatures.estimate import EstimatedSurvivalSignature, signature_errors
 from sigtools.signatures.survival import SurvivalSignature, from_fractions
 from sigtools.signatures.table import Table, binomials, fractions, frozen, state_counts
 from sigtools.systems import checks
@@ -34,7 +34,8 @@ class Signature(Table):
     @classmethod
     def from_values(cls, values: Any) -> "Signature":
         """From a list of floats or fractions that add up to 1."""
-        if np.ndim(values) != 1:
+        listed = np.array(values, object)
+        if listed.ndim != 1 or any(isinstance(value, Sized) for value in listed):
             raise InputError(f"A signature is a list of probabilities, not {values!r}.")
         entries = (checks.probability(value, "An entry of a signature") for value in values)
         return exact_signature(np.array(checks.normalised(entries, "The entries"), object))
@@ -106,7 +107,7 @@ def from_survival(table: SurvivalSignature) -> Signature:
     """Pool the types, and take differences in fractions, where they lose nothing."""
     n = sum(table.sizes.values())
     exact = table.method == "exact"
-    entries = table.exact() if exact else np.vectorize(Fraction, [object])(table.values)
+    entries = table._fractions()
     pooled = np.zeros(n + 1, object)
     working = np.indices(entries.shape).sum(axis=0)
     np.add.at(pooled, working, entries * state_counts(table.sizes.values()))
@@ -116,4 +117,7 @@ def from_survival(table: SurvivalSignature) -> Signature:
             "This system has no signature: that needs Φ to rise from 0, with nothing working, to "
             "1, with everything. Use survival_signature."
         )
-    return exact_signature(law) if exact else Signature(law.astype(float), None, table.method)
+    if exact:
+        return exact_signature(law)
+    errors = signature_errors(table) if isinstance(table, EstimatedSurvivalSignature) else None
+    return Signature(np.maximum(law.astype(float), 0), None, table.method, errors)

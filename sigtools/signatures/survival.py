@@ -112,10 +112,11 @@ def _one_more(table: Array, axis: int) -> Array:
     return np.moveaxis(((total - working) * without + working * with_it) / total, -1, axis)
 
 
-def from_fractions(types: Sequence[str], table: Array) -> SurvivalSignature:
+def from_fractions(types: Sequence[str], table: Array, method: str = "exact") -> SurvivalSignature:
     sizes = {name: length - 1 for name, length in zip(types, table.shape, strict=True)}
+    exact = (lambda: table) if method == "exact" else None
     return SurvivalSignature(
-        sizes, table.astype(float), lambda: table, lambda: (1 - table).astype(float)
+        sizes, table.astype(float), exact, lambda: (1 - table).astype(float), method
     )
 
 

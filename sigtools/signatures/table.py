@@ -1,6 +1,5 @@
 """What all signatures share: floats at once, exact fractions on request, a table to show."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from fractions import Fraction
@@ -19,7 +18,7 @@ class Table(Shown, ABC):
     """An array of probabilities or coefficients, which never changes."""
 
     method: str
-    """How the values were found: "exact", "integrated" or "simulated"."""
+    """How the values were found: "exact", "integrated", "simulated", or "rounded" in a file."""
 
     def __init__(self, values: Array, exact: Callable[[], Array] | None, method: str) -> None:
         self._values, self._find_exact, self.method = frozen(values), exact, method
@@ -42,6 +41,12 @@ class Table(Shown, ABC):
     @abstractmethod
     def to_frame(self, exact: bool = False) -> pd.DataFrame:
         """The entries as a data frame, in floats or in fractions."""
+
+    def _fractions(self) -> Array:
+        """The exact entries, or where there are none, the floats as fractions."""
+        if self._find_exact is None:
+            return np.asarray(np.vectorize(Fraction, [object])(self.values))
+        return self.exact()
 
     def _long_frame(self, axes: Iterable[str], column: str, exact: bool, first: int = 0) -> Any:
         """A row per entry: a column per axis, then the entry."""
@@ -95,13 +100,9 @@ def state_counts(sizes: Iterable[int]) -> Array:
 
 def nested_counts(n: int, depth: int) -> Array:
     """Entry (l1, l2, ...) is the number of ways to pick nested sets of those sizes from n."""
-    pascal = np.array([[math.comb(a, b) for b in range(n + 1)] for a in range(n + 1)], object)
-    counts = pascal[n]
-    for _ in range(depth - 1):
-        counts = counts[..., None] * pascal
-    return np.asarray(counts)
-
-
-def along(matrix: Array, table: Array, axis: int) -> Array:
-    """Apply a matrix to one axis of a table."""
-    return np.moveaxis(np.tensordot(matrix, table, (1, axis)), 0, axis)
+    counts = binomials(n)
+    if depth > 1:
+        pascal = np.array([[*binomials(a), *[0] * (n - a)] for a in range(n + 1)], object)
+        for _ in range(depth - 1):
+            counts = counts[..., None] * pascal
+    return counts

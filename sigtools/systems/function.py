@@ -29,10 +29,10 @@ def checked_arguments(function: Any, components: Any) -> tuple[str, ...]:
     return names
 
 
-def tabulate(function: StateFunction, components: Sequence[str]) -> list[Any]:
+def tabulate(function: StateFunction, components: Sequence[str], value_bytes: int = 0) -> list[Any]:
     """The function's value in every state, with the first component as the slowest bit."""
     n = len(components)
-    require(64 * 2**n, f"Calling a function on all 2^{n} states of its components")
+    require((64 + value_bytes) * 2**n, f"Calling a function on all 2^{n} states of its components")
     half = n // 2
     heads, tails = (
         [frozenset(compress(names, bits)) for bits in product((0, 1), repeat=len(names))]

@@ -18,6 +18,7 @@ class _Graph:
     nodes: list[str]
     edges: list[tuple[str, str, str | None]]  # the two ends, and the link's name if it has one
     directed: bool = False
+    mixed: bool = False  # two-way edges, each stored as a pair of arcs, stand among one-way ones
 
 
 def node_network(graph: Any, source: Any, target: Any) -> NodeNetwork:
@@ -38,6 +39,11 @@ def node_network(graph: Any, source: Any, target: Any) -> NodeNetwork:
 
 def link_network(graph: Any, terminals: Any) -> LinkNetwork:
     read = _read(graph)
+    if read.mixed:
+        raise InputError(
+            "The network mixes two-way and one-way links. Use '--' throughout, or write a "
+            "two-way link as two that fail apart: 'a -> b, b -> a'."
+        )
     everything = terminals is None or (isinstance(terminals, str) and terminals == "all")
     if everything and read.directed:
         raise InputError("List the terminals of a directed network, with the source first.")
@@ -111,5 +117,6 @@ def _from_notation(text: str) -> _Graph:
     if directed:
         edges += [(head, tail, None) for tail, head, one_way in found if not one_way]
     graph = _from_edges(edges, directed)
+    graph.mixed = len(edges) > len(found)
     graph.nodes = list(dict.fromkeys([*graph.nodes, *lone]))
     return graph

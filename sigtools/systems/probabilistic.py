@@ -48,7 +48,7 @@ class ProbabilisticSystem(Typed):
     ) -> "ProbabilisticSystem":
         """`f` takes the set of working components and gives a probability or (lower, upper)."""
         names = checked_arguments(f, components)
-        values = tabulate(lambda up: _bounds(f(up), up), names)
+        values = tabulate(lambda up: _bounds(f(up), up), names, value_bytes=400)
         lower, upper = (
             [Term(Fraction(1), from_truth_table(names, [value[end] for value in values]))]
             for end in (0, -1)
@@ -187,7 +187,7 @@ def _bounds(value: Any, where: str | frozenset[str]) -> tuple[Fraction, ...]:
         if isinstance(where, str)
         else f"The value with {checks.state(where)} working"
     )
-    pair = isinstance(value, tuple | list | np.ndarray) and np.shape(value) == (2,)
+    pair = isinstance(value, tuple | list | np.ndarray) and np.array(value, object).shape == (2,)
     ends = tuple(checks.probability(end, what) for end in (value if pair else [value]))
     if ends[0] > ends[-1]:
         raise InputError(f"{what} has its lower bound {value[0]} above its upper {value[1]}.")

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as hs
+from strategies import WAYS, cases, seeded
 
 import oracle
 import sigtools as st
-from strategies import WAYS, cases, seeded
 
 each_way = pytest.mark.parametrize("way", WAYS, ids=lambda way: way.__name__)
 
