@@ -1,9 +1,11 @@
 """Times, seeds and results, handled alike everywhere."""
 
+import math
 from typing import Any
 
 import numpy as np
 
+from sigtools.diagram.budget import require
 from sigtools.diagram.layered import Array
 from sigtools.errors import InputError
 from sigtools.systems import checks
@@ -17,7 +19,7 @@ def numbers(values: Any, what: str = "A time") -> Array:
         if array.dtype.kind not in "biufO":
             raise TypeError
         array = array.astype(float)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         raise InputError(f"{what} must be a number or an array of them, not {values!r}.") from None
     if np.isnan(array).any():
         raise InputError(f"{what} must be a number, not NaN or None.")
@@ -56,7 +58,9 @@ def from_log(logs: Array, shape: tuple[int, ...]) -> Any:
 
 def sample_shape(size: Any) -> tuple[int, ...]:
     lengths = () if size is None else size if isinstance(size, tuple | list) else (size,)
-    return tuple(checks.whole_number(length, "size", 0) for length in lengths)
+    shape = tuple(checks.whole_number(length, "size", 0) for length in lengths)
+    require(16 * math.prod(shape), f"A sample of {math.prod(shape):,}", "Draw fewer")
+    return shape
 
 
 def generator(seed: Any) -> np.random.Generator:

@@ -1,6 +1,7 @@
 """The distribution of a system's lifetime."""
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ from sigtools.models.components import Components
 from sigtools.models.own_copula import OwnCopula
 from sigtools.models.quadrature import log_integral
 from sigtools.signatures.estimate import EstimatedSurvivalSignature, weighted_error
+from sigtools.systems.system import System
 
 
 class Lifetime:
@@ -78,32 +80,35 @@ class Lifetime:
         times[inside] = found = curve.quantiles(special.logit(levels[inside]))
         curve.log_cdf(found[found > 0], SMALLEST_LOG)  # raises if the digits were not there
         if not inside.all():
-            times[~inside] = np.take(self._support(), levels[~inside].astype(int))
+            times[~inside] = np.take(curve.support(), levels[~inside].astype(int))
         return shaped(times, shape)
-
-    def _support(self) -> tuple[float, float]:
-        """The first and the last time at which the system can fail: ends of the marginals."""
-        ends = np.append(0, self._curve.components.ends)
-        failed, alive = self._curve.log_cdf(ends, 0), self._curve.log_sf(ends, SMALLEST_LOG)
-        return ends[failed == -np.inf].max(initial=0), ends[alive == -np.inf].min(initial=np.inf)
 
     def mean(self) -> float:
         """E(T); inf if the integral diverges."""
-        return mean_life(self._monotone("mean"))
+        return self._mean
 
     def var(self) -> float:
         """The variance; inf if the integral diverges."""
-        return variance(self._monotone("var"))
+        return self._variance
+
+    @cached_property
+    def _mean(self) -> float:
+        return mean_life(self._monotone("mean"))
+
+    @cached_property
+    def _variance(self) -> float:
+        return variance(self._monotone("var"), self._mean)
 
     def std(self) -> float:
         """The standard deviation."""
         return math.sqrt(self.var())
 
     def rvs(self, size: Any = None, random_state: Any = None) -> Any:
-        """Simulated lifetimes, from simulated components."""
+        """Simulated lifetimes: from simulated components, or else by inverting the cdf."""
         shape, rng, curve = sample_shape(size), generator(random_state), self._monotone("rvs")
         copula, kinds = curve.components.copula, curve.components.kinds
-        if isinstance(copula, OwnCopula) and copula.sampler is None:
+        no_rule = not (isinstance(curve.events.x, System) or curve.events.tabulated)
+        if no_rule or (isinstance(copula, OwnCopula) and copula.sampler is None):
             return shaped(curve.quantiles(rng.logistic(size=math.prod(shape))), shape)
         lifetimes = simulate(
             curve.components, math.prod(shape), rng, lambda t: curve.events.lifetimes(t, kinds, rng)
@@ -177,6 +182,11 @@ def precedence(first: Lifetime, second: Lifetime, delta: Any = 0.0) -> Any:
     """
     if not isinstance(first, Lifetime) or not isinstance(second, Lifetime):
         raise InputError("precedence compares two results of lifetime(system, model).")
+    if first is not second and first._curve.components is second._curve.components:
+        raise InputError(
+            "precedence is for independent systems, but these two are of one joint lifetime. "
+            "Compare the columns of its rvs instead."
+        )
     (shifts,), shape = together(delta)
     one, other = first._monotone("precedence"), second._monotone("precedence")
     known: dict[float, float] = {}

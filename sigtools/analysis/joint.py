@@ -18,14 +18,15 @@ from sigtools.analysis.arguments import (
     together,
 )
 from sigtools.analysis.distribution import Lifetime
-from sigtools.analysis.residual import DEEPEST_LOG
+from sigtools.analysis.residual import DEEPEST_LOG, mean_life
 from sigtools.analysis.sampling import failure_times, fatal_for, names_by_type, simulate
 from sigtools.analysis.system_events import SystemEvents
 from sigtools.analysis.timed import Look, TimedConditions
 from sigtools.diagram.layered import Array
+from sigtools.diagram.progress import progress
 from sigtools.errors import InputError, PrecisionError
 from sigtools.models.components import bind
-from sigtools.models.quadrature import log_time_integral
+from sigtools.models.quadrature import UNNOTICED, log_time_integral
 from sigtools.systems.multistate import share
 from sigtools.systems.sharing import Sharing
 from sigtools.systems.typed import type_numbers
@@ -40,6 +41,16 @@ class JointEvent:
 
     def __and__(self, other: "JointEvent") -> "JointEvent":
         return JointEvent(self._joint, self._statements + self._joint._own(other)._statements)
+
+    __rand__ = __and__
+
+    def __or__(self, other: Any = None) -> "JointEvent":
+        raise InputError(
+            "Events are joined with & only. For 'not T1 > 1' write T1 <= 1; for 'A or B' take "
+            "P(A) + P(B) - P(A & B)."
+        )
+
+    __invert__ = __or__
 
     def __bool__(self) -> bool:
         raise InputError("Join statements with & and brackets, as in (T1 > 1) & (T1 <= 2).")
@@ -148,9 +159,23 @@ class JointLifetime:
                 f"T{means.index(math.inf) + 1} has an infinite mean, so no covariance."
             )
         matrix = np.diag([life.var() for life in self.lifetimes])
-        for i, j in combinations(range(len(means)), 2):
-            ratio = math.exp(self._log_product_moment(i, j, means[i], means[j])) - 1
-            matrix[i, j] = matrix[j, i] = means[i] * means[j] * ratio * (abs(ratio) > 1e-11)
+        if len(means) == 1:
+            return matrix
+        # Moments about a time just before failures begin cancel little, even for narrow laws.
+        curves = [life._curve for life in self.lifetimes]
+        origins = [float(curve.quantiles(np.array([-28.0]))[0]) for curve in curves]
+        excesses = list(map(mean_life, curves, origins))
+        spreads = np.minimum(np.sqrt(matrix.diagonal()), excesses)
+        for i, j in progress(list(combinations(range(len(means)), 2)), "Covariances"):
+            product, scale = excesses[i] * excesses[j], spreads[i] * spreads[j]
+            if product > 1e4 * scale:
+                raise PrecisionError(
+                    f"T{i + 1} and T{j + 1} vary too little, beside their rare early failures, for "
+                    "a covariance to 8 digits. Simulate with rvs."
+                )
+            sides = (self._triangle(*pair, origins, spreads) for pair in ((i, j), (j, i)))
+            excess = sum(sides) - product
+            matrix[i, j] = matrix[j, i] = excess if abs(excess) > 1e-11 * product else 0
         return matrix
 
     def correlation(self) -> Array:
@@ -162,27 +187,27 @@ class JointLifetime:
         spreads = np.sqrt(matrix.diagonal())
         return np.asarray(np.clip(matrix / np.outer(spreads, spreads), -1, 1))
 
-    def _log_product_moment(self, i: int, j: int, *means: float) -> float:
-        """log(E(Ti Tj) / (E Ti E Tj)), over the two triangles on either side of the diagonal."""
-        unit, looks = min(means), [self._all_work[i], self._all_work[j]]
+    def _triangle(self, first: int, second: int, origins: list[float], units: Array) -> float:
+        """The integral of P(T_first > s, T_second > t) over s < t, from the origins on."""
+        looks = [self._all_work[first], self._all_work[second]]
+        low, start = origins[first], max(origins[first], origins[second])
 
         def across(later: Array, _: Array) -> Array:
-            # The covariance is a difference, so errors count against the product of the means.
-            floors = -27 - 2 * np.log1p(later / unit)
+            # The covariance is a difference, so errors count against the product of the spreads.
+            floors = -UNNOTICED - 1.25 * np.log1p((later - start) / units[second])
 
             def survival(earlier: Array, which: Array) -> Array:
                 times = np.array([np.minimum(earlier, later[which]), later[which]])
-                floor = floors[which] + 4
-                sides = (
-                    self._conditions.log_probability(looks[::s], times, floor) for s in (1, -1)
-                )
-                return np.asarray(np.logaddexp(*sides))
+                floor = floors[which] - np.log1p((earlier - low) / units[first])
+                return self._conditions.log_probability(looks, times, floor)
 
-            return log_time_integral(
-                survival, np.zeros(len(later)), later, unit, 16, floors + 4 + math.log(unit)
-            )
+            lows, unit = np.full(len(later), low), units[first]
+            return log_time_integral(survival, lows, later, unit, 16, floors + math.log(unit))
 
-        return float(log_time_integral(across, np.zeros(1), np.inf, unit)[0] - np.log(means).sum())
+        floor = np.log(units[[first, second]]).sum() - UNNOTICED
+        return math.exp(
+            log_time_integral(across, np.array([start]), np.inf, units[second], 32, floor)[0]
+        )
 
     def rvs(self, size: Any = None, random_state: Any = None) -> Array:
         """Simulated lifetimes, with a last axis for the system."""

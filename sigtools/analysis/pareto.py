@@ -15,6 +15,7 @@ from sigtools.models.polynomial import expansion
 from sigtools.signatures.minimal import minimal_signature
 
 _MOST_TERMS = 3000
+_MOST_COMPONENTS = 40  # with more, the terms nearly always cancel
 
 
 @np.errstate(all="ignore")
@@ -25,7 +26,7 @@ def mean_residual_life(event: Event, components: Components, times: Array, twice
     """
     alpha, looks = components.alpha, 1 + twice
     terms = math.prod(math.comb(size + looks, looks) for size in components.sizes.values())
-    if alpha is None or terms > _MOST_TERMS:
+    if alpha is None or terms > _MOST_TERMS or len(components.kinds) > _MOST_COMPONENTS:
         return np.full(len(times), np.nan)
     (weights,), exponents = expansion(event, len(components.sizes), looks)
     if not len(weights):

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from sigtools.analysis.arguments import probabilities, shaped, together
 from sigtools.analysis.system_events import SystemEvents, ends_of
@@ -11,6 +12,7 @@ from sigtools.diagram.layered import Array
 from sigtools.models.chances import FAILED, WORKING, Chances, Event, Interval, blocks
 from sigtools.models.components import per_type, typed_for
 from sigtools.models.dependence import by_type
+from sigtools.systems import checks
 
 
 def reliability(x: Any, p: Any) -> Any:
@@ -38,6 +40,8 @@ def unreliability(x: Any, q: Any) -> Any:
 
 def _at_one_moment(x: Any, given: Any, works: bool) -> Any:
     where, letter = ("reliability", "p") if works else ("unreliability", "q")
+    if isinstance(given, pd.Series) and given.index.inferred_type == "string":
+        given = dict(zip(checks.distinct_names(given.index, letter), given, strict=True))
     named = by_type(given, lambda value, whose: probabilities(value, letter + whose), letter)
     results = []
     for end in ends_of(x, where):

@@ -7,15 +7,17 @@ from typing import Any
 import numpy as np
 
 from sigtools.analysis import pareto
+from sigtools.analysis.arguments import SMALLEST_LOG
 from sigtools.analysis.survival_curve import SurvivalCurve
 from sigtools.analysis.table_events import FewFailures
 from sigtools.diagram.layered import Array
 from sigtools.diagram.progress import progress
 from sigtools.errors import InputError, PrecisionError
-from sigtools.models.quadrature import NEGLIGIBLE, log_time_integral
+from sigtools.models.quadrature import UNNOTICED, log_time_integral
 from sigtools.systems import checks
 
 DEEPEST_LOG = -3e7  # a ratio of two such probabilities still has 8 digits
+_TRIAL_GAPS = np.exp(np.arange(-39.0, 4, 3))
 
 
 class Residual:
@@ -63,49 +65,64 @@ class Residual:
 
     def _integrated(self, times: Array) -> Array:
         logs = self.log_condition(times, "The mean residual life")
+        if self.components.possible(self.curve.events.works, np.array([[np.inf]]))[0]:
+            return np.full(len(times), np.inf)  # it may work with nothing left, and so for ever
         if self.few is None:
             # One integral from each time to the next serves all the times before it.
-            gaps = self._areas(times[:-1], times[1:], logs[:-1], order=8 if len(times) > 20 else 32)
-            areas = np.append(gaps, self._areas(times[-1:], np.inf, logs[-1:]))
+            ends, steep = np.append(times[1:], np.inf), np.diff(logs, append=-np.inf) < -2
+            units = ends - times
+            units[steep] = self._half_lives(times[steep], logs[steep])
+            areas = np.empty(len(times))
+            for part, order in ((steep, 32), (~steep, 8 if len(times) > 20 else 32)):
+                areas[part] = self._areas(times[part], ends[part], logs[part], units[part], order)
             areas = np.logaddexp.accumulate(areas[::-1])[::-1]
         else:
-            parts = [slice(at, at + 50) for at in range(0, len(times), 50)]
-            areas = np.concatenate(
-                [self._areas(times[p], np.inf, logs[p]) for p in progress(parts, "Integrating")]
-            )
+            areas = np.empty(len(times))
+            for at in progress(range(0, len(times), 25), "Integrating"):
+                starts, own = times[at : at + 25], logs[at : at + 25]
+                areas[at : at + 25] = self._areas(
+                    starts, np.inf, own, self._half_lives(starts, own)
+                )
         return np.asarray(np.exp(areas - logs))
 
-    def _areas(self, starts: Array, ends: Any, logs: Array, order: int = 32) -> Array:
-        unit = self.components.time_unit
+    def _half_lives(self, starts: Array, logs: Array) -> Array:
+        """Roughly, and if anything too short: the scale on which each integral has its mass."""
+        gaps = np.minimum(starts + self.components.time_unit, 1e300)[:, None] * _TRIAL_GAPS
+        times, before = starts.repeat(len(_TRIAL_GAPS)), logs.repeat(len(_TRIAL_GAPS))
+        alive = self.log_joint(times + gaps.ravel(), times, before - 5) > before - 2
+        last = np.maximum(alive.reshape(gaps.shape).sum(axis=1) - 1, 0)
+        return np.asarray(gaps[np.arange(len(starts)), last])
 
+    def _areas(self, starts: Array, ends: Any, logs: Array, units: Array, order: int = 32) -> Array:
         def survival(later: Array, which: Array) -> Array:
-            floor = logs[which] - NEGLIGIBLE - 2 * np.log1p((later - starts[which]) / unit)
+            floor = logs[which] - UNNOTICED - 2 * np.log1p((later - starts[which]) / units[which])
             return self.log_joint(later, starts[which], floor)
 
-        return log_time_integral(survival, starts, ends, unit, order)
+        return log_time_integral(survival, starts, ends, units, order)
 
 
 def mean_life(curve: SurvivalCurve, after: float = 0.0) -> float:
     """The area under the survival function from a time on."""
     start = np.array([after])
-    alive = curve.log_sf(start)[0]
+    alive = curve.log_sf(start, SMALLEST_LOG)[0]
     return 0.0 if alive == -np.inf else math.exp(alive) * float(Residual(curve).mean(start)[0])
 
 
-def variance(curve: SurvivalCurve) -> float:
+@np.errstate(over="ignore")
+def variance(curve: SurvivalCurve, mean: float) -> float:
     """Twice the moments about the mean of S above it and of F below it: nothing cancels."""
-    mean, alpha = mean_life(curve), curve.components.alpha
+    alpha = curve.components.alpha
     if mean == math.inf or (mean and alpha is not None and alpha <= 2):
         return math.inf
     if not (spread := mean_life(curve, mean)):
         return 0.0
 
     def above(gaps: Array, _: Array) -> Array:
-        floor = -NEGLIGIBLE - 3 * np.log1p(gaps / spread)
+        floor = -UNNOTICED - 3 * np.log1p(gaps / spread)
         return np.log(gaps) + curve.log_sf(mean + gaps, floor)
 
     def below(gaps: Array, _: Array) -> Array:
-        floor = -NEGLIGIBLE - 2 * np.log1p(gaps / spread)
+        floor = -UNNOTICED + 2 * math.log(2 * spread / mean)
         return np.log(gaps) + curve.log_cdf(np.maximum(mean - gaps, 0), floor)
 
     sides = ((above, np.inf), (below, mean))
@@ -118,7 +135,7 @@ def _few_failures(r: Any, sizes: Mapping[str, int], kinds: list[int]) -> FewFail
     if r is None:
         return None
     if not isinstance(r, Mapping):
-        if np.ndim(r):
+        if isinstance(r, list | tuple | np.ndarray):
             raise InputError(f"Give r type by type as a dict, such as {dict.fromkeys(sizes, 1)}.")
         return FewFailures(
             dict.fromkeys(kinds, checks.whole_number(r, "r", 1, sum(sizes.values()))), True

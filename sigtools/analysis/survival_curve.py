@@ -4,12 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from sigtools.analysis.arguments import SMALLEST_LOG
 from sigtools.analysis.system_events import SystemEvents
 from sigtools.diagram.layered import Array
+from sigtools.diagram.progress import progress
 from sigtools.errors import PrecisionError
 from sigtools.models.components import Components
 from sigtools.models.own_copula import OwnCopula
-from sigtools.models.quadrature import NEGLIGIBLE
+from sigtools.models.quadrature import UNNOTICED
 
 
 class SurvivalCurve:
@@ -46,40 +48,60 @@ class SurvivalCurve:
         unit = self.components.time_unit
         if self._by_alternating_sum:
             return float(self._differentiated(np.zeros(1), np.array([unit / 8]))[0])
-        near, nearer = self._log_density(unit * np.array([1e-100, 1e-200]))
-        if nearer == -np.inf or abs(nearer - near) < 1:
-            return float(nearer)
-        return np.inf if nearer > near else -np.inf
+        logs = self._log_density(unit * np.array([1e-80, 1e-160, 1e-240]))
+        if logs[-1] == -np.inf:
+            return -np.inf
+        first, second = np.diff(logs)
+        # A power of t keeps its pace towards 0 or infinity; a finite limit is neared ever slower.
+        return float(second * np.inf if abs(second) > 0.99 * abs(first) + 1e-9 else logs[-1])
 
     @np.errstate(all="ignore")
     def _differentiated(self, times: Array, steps: Array) -> Array:
         """The slope of log S, numerically, for a copula that gives no density."""
         from scipy.differentiate import derivative
 
-        logs = self.log_sf(times)
+        logs = self.log_sf(times, SMALLEST_LOG)
         steps = np.maximum(steps, self.components.time_unit / 64) / (1 - np.fmax(logs, -1e9))
         slope = derivative(
-            lambda x, t, step: self.log_sf((t + x * step).ravel()).reshape(x.shape),
+            lambda x, t, step: self.log_sf((t + x * step).ravel(), SMALLEST_LOG).reshape(x.shape),
             np.zeros(len(times)),
             args=(times, steps),
-            tolerances={"rtol": 1e-9, "atol": 1e-12},
+            tolerances={"rtol": 1e-9, "atol": 1e-14},
             initial_step=1.0,
             step_direction=(times < 2 * steps).astype(int),
         )
-        for at in np.flatnonzero(~(slope.error < 1e-8 * -slope.df + 1e-11) & (logs > -np.inf))[:1]:
+        flat = (np.abs(slope.df) < 1e-11) & ((times == 0) | ~self._may_fail_at(times))
+        settled = np.maximum(slope.error, 1e-14) < 1e-8 * -slope.df
+        for time in times[~settled & ~flat & (logs > -np.inf)][:1]:
             raise PrecisionError(
-                f"With your own copula the density is a numerical derivative, and at t = "
-                f"{times[at]:g} it does not settle. Try another time, or a built-in copula."
+                f"With your own copula the density is a numerical derivative, and at t = {time:g} "
+                "it does not settle to 8 digits. Try another time, or a built-in copula."
             )
-        return np.where(-slope.df > 1e-11, np.log(-slope.df / steps) + logs, -np.inf)
+        return np.where(settled, np.log(-slope.df / steps) + logs, -np.inf)
 
-    @np.errstate(all="ignore")
+    def _may_fail_at(self, times: Array) -> Array:
+        independent = SurvivalCurve(self.events, self.components.independent)
+        return np.asarray(independent._log_density(times) > -np.inf)
+
+    def support(self) -> tuple[float, float]:
+        """The first and the last time at which the system can fail: ends of the distributions."""
+        ends, events = np.append(0, self.components.ends), self.events
+        failed, alive = (
+            self.components.possible(event, ends[None]) for event in (events.fails, events.works)
+        )
+        return ends[~failed].max(initial=0), ends[~alive].min(initial=np.inf)
+
     def quantiles(self, log_odds: Array) -> Array:
         """The first times at which log(F / S) reaches the given finite values."""
+        parts = np.array_split(log_odds, 1 + len(log_odds) // 2000)
+        return np.concatenate([self._solved(part) for part in progress(parts, "Solving")])
+
+    @np.errstate(all="ignore")
+    def _solved(self, log_odds: Array) -> Array:
         from scipy.optimize.elementwise import find_root
 
         def excess(log_times: Array, wanted: Array) -> Array:
-            times, floor = np.exp(log_times), -np.abs(wanted) - NEGLIGIBLE
+            times, floor = np.exp(log_times), -np.abs(wanted) - UNNOTICED
             odds = -self.log_sf(times, floor)
             early = (odds < 0.1) & (not self._by_alternating_sum)
             odds[~early] += np.log(-np.expm1(-odds[~early]))

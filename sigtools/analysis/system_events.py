@@ -89,7 +89,15 @@ class SystemEvents:
 
     @cached_property
     def density(self) -> Event:
-        return DiagramDensity(self.walks) if self.walks else TableDensity(self.table, self.kinds)
+        # A diagram's density needs every state to be monotone, and the table's only their means.
+        if self.walks and not self.tabulated:
+            return DiagramDensity(self.walks)
+        return TableDensity(self.table, self.kinds)
+
+    @property
+    def tabulated(self) -> bool:
+        """Whether this is a signature, or a probabilistic system whose table is in reach."""
+        return not isinstance(self.x, System) and (self.cells <= 2**20 or not self.walks)
 
     def after(self, few: FewFailures) -> Event:
         """Few components have failed by one time, and the system works at a second."""
@@ -112,9 +120,8 @@ class SystemEvents:
         return conjunction([*conditions, (diagram, True)], diagram.variables, self.kind_of, cuts)
 
     def require_monotone(self, what: str) -> None:
-        # Only few components can be tabulated; larger systems are mixtures of monotone ones.
-        checked = not isinstance(self.x, System) and (not self.walks or self.cells <= 2**20)
-        if checked and not self.table.is_monotone():
+        # Systems too large to tabulate are mixtures of ordinary ones, and so monotone.
+        if self.tabulated and not self.table.is_monotone():
             raise InputError(
                 f"{what} needs a system that no failure makes better, but this survival signature "
                 "falls somewhere as more components work. Only sf and cdf are defined."

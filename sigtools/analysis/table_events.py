@@ -1,7 +1,7 @@
 """Events worked out on a survival signature: (38) of Coolen and Coolen-Maturi (2012)."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import lru_cache, reduce
 from typing import NamedTuple
 
@@ -34,15 +34,19 @@ class TableEvent(Event):
 
     def __init__(self, table: SurvivalSignature, kinds: Sequence[int], works: bool = True) -> None:
         self.values = table.values if works else table.complement
-        self.exact: Callable[[], Array] | None = None
-        if table.method == "exact":
-            self.exact = table.exact if works else lambda: 1 - table.exact()
+        self.table, self.works = table, works
         self.axes = list(zip(kinds, table.sizes.values(), strict=True))
         self.footprint = self.values.size // self.values.shape[-1] + sum(self.values.shape)
 
     def evaluate(self, chances: Chances) -> Array:
         laws = [working_law(chances, kind, n) for kind, n in self.axes]
-        return _contracted(chances, chances.constant(self.values, self.exact), laws)
+        return _contracted(chances, self._entries(chances), laws)
+
+    def _entries(self, chances: Chances) -> Array:
+        if self.table.method != "exact":
+            return chances.constant(self.values)
+        exact = self.table.exact
+        return chances.constant(self.values, exact if self.works else lambda: 1 - exact())
 
 
 def _contracted(chances: Chances, table: Array, laws: Sequence[Array]) -> Array:
@@ -63,7 +67,7 @@ class TableDensity(TableEvent):
 
     def evaluate(self, chances: Chances) -> Array:
         laws = [working_law(chances, kind, n) for kind, n in self.axes]
-        parts = []
+        parts = [chances.constant(np.zeros((1, chances.points)))]
         for axis, (kind, n) in enumerate(self.axes):
             if n:
                 others = [*laws[:axis], working_law(chances, kind, n - 1), *laws[axis + 1 :]]
@@ -84,7 +88,7 @@ class TableAfterFewFailures(TableEvent):
         self.footprint *= 1 + few.pooled * max(few.limits.values())
 
     def evaluate(self, chances: Chances) -> Array:
-        by_failures = {0: chances.constant(self.values, self.exact)[..., None]}
+        by_failures = {0: self._entries(chances)[..., None]}
         for kind, n in self.axes[::-1]:
             former, by_failures = by_failures, {}
             for failed, law in enumerate(self._laws(chances, kind, n)):

@@ -34,6 +34,7 @@ class Chances:
         """`hazards` are cumulative, by type, time and point; the densities are at the one time."""
         self._hazards, self._log_densities = hazards, log_densities
         self.points = hazards.shape[2]
+        self._logs: dict[tuple[int, Interval], Array] = {}
         self._known: dict[tuple[int, Interval], Array] = {}
 
     def _from_log(self, logs: Array) -> Array:
@@ -43,11 +44,13 @@ class Chances:
         return np.asarray(np.log(numbers))
 
     def _log_between(self, kind: int, interval: Interval) -> Array:
-        first, last = interval
-        before = self._hazards[kind, first - 1] if first else np.zeros(self.points)
-        after = np.inf if last == END else self._hazards[kind, last - 1]
-        logs = -before if last == END else np.log(-np.expm1(before - after)) - before
-        return np.asarray(np.fmax(logs, _LOG_ZERO))
+        if (kind, interval) not in self._logs:
+            first, last = interval
+            before = self._hazards[kind, first - 1] if first else np.zeros(self.points)
+            after = np.inf if last == END else self._hazards[kind, last - 1]
+            logs = -before if last == END else np.log(-np.expm1(before - after)) - before
+            self._logs[kind, interval] = np.fmax(logs, _LOG_ZERO)
+        return self._logs[kind, interval]
 
     def between(self, kind: int, interval: Interval) -> Array:
         if (kind, interval) not in self._known:

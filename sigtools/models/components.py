@@ -1,5 +1,6 @@
 """A model matched to a system's types: the one interface that all analysis uses."""
 
+import copy
 import math
 from collections.abc import Collection, Mapping
 from typing import Any, TypeVar
@@ -7,8 +8,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from sigtools.diagram.layered import Array
-from sigtools.errors import InputError, TooLargeError
+from sigtools.errors import InputError, PrecisionError, TooLargeError
 from sigtools.models.chances import Event, LogChances
+from sigtools.models.copulas import Independence
 from sigtools.models.dependence import Model, MultivariatePareto, as_model
 from sigtools.models.own_copula import OwnCopula
 from sigtools.models.quadrature import log_difference
@@ -36,8 +38,8 @@ class Components:
         pareto = isinstance(model, MultivariatePareto)
         self.alpha = model._alpha if isinstance(model, MultivariatePareto) else None
         self.pareto_rates = per_type(vars(model)["_rates"], sizes, noun, "theta") if pareto else []
-        medians = [one.median for one in (*self.marginals, *(shock[0] for shock in self.shocks))]
-        self.time_unit = max(min(medians), 1e-300)
+        self._clocks = [*self.marginals, *(arrival for arrival, _ in self.shocks)]
+        self.time_unit = max(min(one.median for one in self._clocks), 1e-300)
 
     def hazards(self, times: Array) -> Array:
         """The marginal cumulative hazards, without shocks, with a first axis for the type."""
@@ -52,7 +54,25 @@ class Components:
         """
         if not times.size:
             return np.empty((event.outputs, 0))
-        return self._mixed(event, self.hazards(times), self._scenarios(times), floor)
+        logs = self._mixed(event, self.hazards(times), self._scenarios(times), floor)
+        lost = times[:, (logs.max(axis=0) < self.copula.deepest_log) & (floor == -np.inf)]
+        for time in lost[-1, self.possible(event, lost)][:1] if lost.size else ():
+            raise PrecisionError(
+                f"At t = {time:g} a probability is zero, or too small to follow under this copula "
+                f"(below exp({self.copula.deepest_log:g})). Choose a less extreme time."
+            )
+        return logs
+
+    @property
+    def independent(self) -> "Components":
+        """The same marginals and shocks, without the copula."""
+        other = copy.copy(self)
+        other.copula = Independence()
+        return other
+
+    def possible(self, event: Event, times: Array) -> Array:
+        """Whether the structure and the supports allow the event, however rare it is."""
+        return np.asarray(self.independent.log_probability(event, times).max(axis=0) > -np.inf)
 
     def log_density(self, density: Event, works: Event, fails: Event, times: Array) -> Array:
         """The density of a system's failure, by a component's own failure or by a shock."""
@@ -88,7 +108,7 @@ class Components:
                     None if densities is None else np.where(dead[:, 0], -np.inf, densities[:, at])
                 )
                 # Digits far below the scenarios already summed do not matter either.
-                needed = np.maximum(floors[at], total[:, at].min(axis=0) - 45) - weight[at]
+                needed = np.maximum(floors[at], total[:, at].min(axis=0) - 25) - weight[at]
                 own = np.where(dead, np.inf, hazards[..., at])
                 logs = self.copula.log_probability(event, own, needed, alive)
                 total[:, at] = np.logaddexp(total[:, at], logs + weight[at])
@@ -139,8 +159,8 @@ class Components:
 
     @property
     def ends(self) -> Array:
-        """The finite ends of the marginals' supports, where curves may have corners."""
-        ends = {end for one in self.marginals for end in (one.start, one.end)}
+        """The finite ends of the distributions' supports, where curves may have corners."""
+        ends = {end for one in self._clocks for end in (one.start, one.end)}
         return np.array(sorted(ends - {math.inf}))
 
 

@@ -24,6 +24,8 @@ class Copula(ABC):
     """How components depend on each other. Margins come as cumulative hazards, -log u."""
 
     method = "integrated"
+    deepest_log: float
+    """The logarithms of probabilities below this are lost."""
 
     @abstractmethod
     def log_probability(
@@ -47,7 +49,7 @@ class FactorCopula(Copula):
     _independent = False
     _landmarks: Array  # rising values of x that split the density's range
     _unit: float  # about how far x moves while a component turns from working to failed
-    _largest_hazard = 1e12  # beyond it, x cannot be resolved in floats
+    deepest_log = -1e12  # beyond it, x cannot be resolved in floats
 
     @abstractmethod
     def _scores(self, hazards: Array) -> Array:
@@ -99,8 +101,10 @@ class FactorCopula(Copula):
     def log_probability(
         self, event: Event, hazards: Array, floor: Array, log_densities: Array | None = None
     ) -> Array:
-        hazards = np.where(hazards > self._largest_hazard, np.inf, hazards)
+        hazards = np.where(hazards > -self.deepest_log, np.inf, hazards)
         scores = self._scores(hazards)
+        # The first nodes can miss a rare event's narrow peak by a share of its depth.
+        floor = np.minimum(floor, 1.25 * floor)
 
         def averaged(arithmetic: type[Chances], points: Array, floors: Array) -> Array:
             def given_factor(x: Array, which: Array) -> Array:
@@ -112,13 +116,16 @@ class FactorCopula(Copula):
                     densities[~(densities < np.inf)] = -np.inf
                 return log_evaluate(event, arithmetic, given, densities)
 
-            flat = scores[..., points].reshape(-1, len(points))
+            flat = np.concatenate(scores[..., points])
             return self.log_average(given_factor, flat, floors, event.outputs)
 
         results = averaged(Chances, np.arange(len(floor)), np.maximum(floor, _UNDERFLOW - 50))
         again = np.flatnonzero((results.max(axis=0) < _UNDERFLOW) & (floor < _UNDERFLOW))
         if len(again):
             results[:, again] = averaged(LogChances, again, floor[again])
+        certain = ((hazards == 0) | (hazards == np.inf)).all(axis=(0, 1))
+        if log_densities is None and len(self._landmarks):  # so that S(0) is 1, not 1 - 1e-15
+            results[:, certain] = log_evaluate(event, LogChances, hazards[..., certain])
         return results
 
     @np.errstate(all="ignore")
@@ -158,7 +165,7 @@ class Independence(FactorCopula):
     method = "exact"
     _atoms = (np.zeros(1), np.zeros(1))
     _landmarks = np.empty(0)
-    _largest_hazard = math.inf
+    deepest_log = -math.inf
 
     def _scores(self, hazards: Array) -> Array:
         return hazards

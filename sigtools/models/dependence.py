@@ -61,6 +61,8 @@ def as_copula(copula: Any, sampler: Sampler | None = None) -> Copula:
             "The copula must be Clayton(theta), Gumbel(theta), Frank(theta), Gaussian(rho) or a "
             f"function, and only a function takes a sampler. Got {copula!r}."
         )
+    if sampler is not None and not callable(sampler):
+        raise InputError(f"The sampler must be a function of (size, rng), not {sampler!r}.")
     return OwnCopula(copula, sampler)
 
 
@@ -108,7 +110,8 @@ class MultivariatePareto(Model):
 
 
 def _rate(value: Any, whose: str) -> Fraction:
-    checks.positive_number(value, f"theta{whose}")
+    if checks.positive_number(value, f"theta{whose}") < 1e-300:
+        raise InputError(f"theta{whose} must be at least 1e-300, not {value!r}.")
     return checks.fraction(value, "theta")
 
 
@@ -127,10 +130,11 @@ class CommonCauseShocks(Model):
             raise InputError("Give shocks as a list of pairs: [(exponential(0.1), ['pump']), ...].")
         self._shocks = base._shocks
         for number, (arrival, victims) in enumerate(pairs, 1):
-            listed = [victims] if isinstance(victims, str) else victims
+            time = _marginal(arrival, f" of shock {number}")
+            listed = [victims] if isinstance(victims, str | int) else victims
             if not (names := checks.distinct_names(listed, f"What shock {number} kills")):
                 raise InputError(f"Shock {number} kills nothing. Name at least one type.")
-            self._shocks += (Shock(_marginal(arrival, f" of shock {number}"), names),)
+            self._shocks += (Shock(time, names),)
 
     def __repr__(self) -> str:
         return f"<CommonCauseShocks on {[list(shock.victims) for shock in self._shocks]}>"

@@ -25,12 +25,16 @@ class OwnCopula(Copula):
     """`function(u)` takes a survival probability for each component, type by type."""
 
     method = "exact"
+    deepest_log = -660.0
 
     def __init__(
         self, function: Callable[..., Any], sampler: Sampler | None, sizes: Sequence[int] = ()
     ) -> None:
         self.function, self.sampler, self.sizes = function, sampler, list(sizes)
         self.n = sum(sizes)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return OwnCopula, (self.function, self.sampler, self.sizes)
 
     def for_sizes(self, sizes: Sequence[int]) -> "OwnCopula":
         bound = OwnCopula(self.function, self.sampler, sizes)
@@ -109,7 +113,7 @@ class OwnCopula(Copula):
     ) -> Array:
         kinds, times, count = hazards.shape
         coefficients, exponents = expansion(event, kinds, times)
-        survival = np.vstack([np.exp(-hazards).reshape(-1, count), np.ones(count)])
+        survival = np.vstack([*np.exp(-hazards), np.ones(count)])
         values, doubts = np.empty((2, len(exponents), count))
         for at in progress(range(len(exponents)), "Summing"):
             points, overflows = survival[self._arguments(exponents[at])], set[str]()
@@ -122,7 +126,7 @@ class OwnCopula(Copula):
         impossible = np.isneginf(log_evaluate(event, LogChances, hazards))
         if (sums < -1e4 * errors - 1e-12).any():
             raise InputError("The function is not a copula: it makes a probability negative.")
-        if not (impossible | (errors <= 1e-8 * sums + np.exp(floor + 20))).all():
+        if not (impossible | (errors <= 1e-8 * sums + np.exp(floor))).all():
             raise PrecisionError(
                 "With your own copula the answer is an alternating sum, and here its terms cancel "
                 "to fewer than 8 digits: the system is too large, or the probability too small. "
@@ -163,11 +167,13 @@ class OwnCopula(Copula):
     def sample(self, components: int, size: int, rng: np.random.Generator) -> Array:
         if self.sampler is None:
             return np.asarray(-np.log(self._by_halving(size, rng)))
-        uniforms = np.asarray(self.sampler(size, rng), float)
+        wanted = f"sampler(size, rng) must give a ({size}, {self.n}) array of values in [0, 1]"
+        try:
+            uniforms = np.asarray(self.sampler(size, rng), float)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"The {wanted}, but it failed ({error!r}).") from error
         if uniforms.shape != (size, self.n) or not ((uniforms >= 0) & (uniforms <= 1)).all():
-            raise InputError(
-                f"The sampler must give a ({size}, {self.n}) array of values in [0, 1]."
-            )
+            raise InputError(f"The {wanted}.")
         return np.asarray(-np.log(np.maximum(uniforms.T, 1e-300)))
 
     def _by_halving(self, size: int, rng: np.random.Generator) -> Array:

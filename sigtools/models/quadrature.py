@@ -5,13 +5,15 @@ of a range, which an open rule would miss, is always seen.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import count
 
 import numpy as np
 from numpy.polynomial import chebyshev
 
 from sigtools.diagram.layered import Array
+from sigtools.diagram.progress import progress
 from sigtools.errors import PrecisionError
 
 Integrand = Callable[[Array, Array], Array]
@@ -19,10 +21,19 @@ Integrand = Callable[[Array, Array], Array]
 to logarithms: (outputs, points)."""
 
 NEGLIGIBLE = 45.0  # e^-45 of a sum is far below its last digit
+UNNOTICED = 20.0  # errors of e^-20 leave an integral its 8 digits
 _TOLERANCE = 1e-10
 _MAX_PANELS = 3000
 _FAR = 128  # e^128 time units out, a straight tail on a log-log plot is taken to stay straight
+_FIRST_RUNGS = 7
 _LADDER = np.array([0, 1, 2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 320, 400.0])
+
+
+class Rounds(tuple[int, ...]):
+    """For `progress`, where the number of steps is not known: endless, with no total to show."""
+
+    def __iter__(self) -> Iterator[int]:
+        return count()
 
 
 @cache
@@ -48,13 +59,17 @@ def log_integral(
 
     Errors below e^floor do not matter to the caller.
     """
-    count = len(edges)
+    owners: Array
     owners, columns = np.nonzero(np.diff(edges, axis=1) > 0)
     lows, highs = edges[owners, columns], edges[owners, columns + 1]
-    values, errors = _panels(f, owners, lows, highs, order, outputs)
-    floors = np.broadcast_to(floor, count)
-    results = np.full((count, outputs), -np.inf)
-    while len(owners):
+    values, errors = np.empty((2, len(owners), outputs))
+    new: Array = np.arange(len(owners))
+    floors = np.broadcast_to(floor, len(edges))
+    results = np.full((len(edges), outputs), -np.inf)
+    for _ in progress(Rounds(), "Integrating"):
+        if not len(owners):
+            break
+        values[new], errors[new] = _panels(f, owners[new], lows[new], highs[new], order, outputs)
         starts = np.flatnonzero(np.diff(owners, prepend=-1))
         results[owners[starts]] = np.logaddexp.reduceat(values, starts)
         totals, middles = results[owners], (lows + highs) / 2
@@ -64,8 +79,8 @@ def log_integral(
         split = (errors > allowed).any(axis=1) & (lows < middles) & (middles < highs)
         if np.isnan(totals).any() or np.bincount(owners).max() > _MAX_PANELS:
             raise PrecisionError(
-                "An integral did not settle to 8 digits. Check that the distributions' functions "
-                "are accurate, or simulate with rvs."
+                "An integral did not settle to 8 digits: the distributions' functions are too "
+                "coarse here, as they are very near the end of a support. Simulate with rvs."
             )
         kept = np.flatnonzero(np.isin(owners, owners[split]))
         kept = np.repeat(kept, 1 + split[kept])
@@ -74,7 +89,6 @@ def log_integral(
         )
         new = np.flatnonzero(split)
         highs[new[::2]] = lows[new[1::2]] = middles[new[::2]]
-        values[new], errors[new] = _panels(f, owners[new], lows[new], highs[new], order, outputs)
     return results.T
 
 
@@ -135,11 +149,17 @@ def _reach(f: Integrand, which: Array) -> tuple[Array, Array, Array]:
     heights = np.full((len(_LADDER), len(which)), -np.inf)
     reach, beyond, doubt = np.full((3, len(which)), -np.inf)
     alive = np.arange(len(which))
+    if len(which):  # the first rungs are always needed, and one call is cheaper than several
+        first = f(_LADDER[:_FIRST_RUNGS].repeat(len(which)), np.tile(which, _FIRST_RUNGS))
+        heights[:_FIRST_RUNGS] = first.reshape(_FIRST_RUNGS, -1)
     for rung, y in enumerate(_LADDER):
         if not len(alive):
             break
-        heights[rung, alive] = height = f(np.full(len(alive), y), which[alive])
+        if rung >= _FIRST_RUNGS:
+            heights[rung, alive] = f(np.full(len(alive), y), which[alive])
+        height = heights[rung, alive]
         reach[alive], over = y, height < heights[:, alive].max(axis=0) - NEGLIGIBLE
+        over &= (heights[rung:, alive] <= height).all(axis=0)
         if y >= _FAR:
             last = slice(rung - 2, rung + 1)
             before, slope = np.diff(heights[last, alive], axis=0) / np.diff(_LADDER[last])[:, None]
