@@ -1,9 +1,9 @@
 """A structure as nested groups of blocks, found from what it does rather than how it was stated."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import permutations
+from itertools import permutations, product
 from typing import TypeAlias
 
 from sigtools.diagram.gates import Gate
@@ -169,17 +169,21 @@ class _Finder:
         parts = self.ordered(frozenset().union(*paths))
         if len(paths) > MOST_PATHS or len(parts) > CHECKED_AT_ONCE:
             return
-        apart = [(a, b) for a, b in permutations(parts, 2) if not any({a, b} <= p for p in paths)]
-        for (a, b), (d, e) in permutations(apart, 2):
-            for middle in parts:
-                five = (a, b, middle, d, e)
-                members = frozenset(five)
-                if len(members) < 5:
-                    continue
+        having = {part: frozenset(path for path in paths if part in path) for part in parts}
+        # Each path through a bridge takes one of its left parts, and one of its right.
+        sides = defaultdict(list)
+        for a, b in permutations(parts, 2):
+            if len(having[a]) == len(having[b]) and not having[a] & having[b]:
+                sides[having[a] | having[b]].append((a, b))
+        for through, pairs in sides.items():
+            middles = [part for part in parts if having[part] < through]
+            for ((a, b), (d, e)), middle in product(permutations(pairs, 2), middles):
+                members = frozenset(five := (a, b, middle, d, e))
                 own = {frozenset(five[at] for at in path) for path in BRIDGE_PATHS}
-                through = [path for path in paths if path & members]
-                if all(path & members in own for path in through) and len(through) == 4 * len(
-                    {path - members for path in through}
+                if (
+                    len(members) == 5
+                    and all(path & members in own for path in through)
+                    and len(through) == 4 * len({path - members for path in through})
                 ):
                     yield members, Bridge(five)
 

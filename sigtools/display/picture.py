@@ -5,6 +5,7 @@ axes still while a slider moves.
 """
 
 import base64
+import gc
 import io
 import os
 from collections.abc import Callable, Mapping, Sequence
@@ -105,6 +106,7 @@ class Picture:
 
     def __init__(self, parts: Sequence[Panel], columns: int = 1) -> None:
         self._panels, self._columns = tuple(parts), columns
+        self._width = min(PAGE_WIDTH, columns * max(panel.width for panel in parts))
 
     @property
     def data(self) -> dict[str, Any]:
@@ -118,8 +120,10 @@ class Picture:
     @cached_property
     def figure(self) -> Figure:
         """The matplotlib figure."""
-        count = self._columns
-        total = min(PAGE_WIDTH, count * max(panel.width for panel in self._panels))
+        return self._new_figure()
+
+    def _new_figure(self) -> Figure:
+        count, total = self._columns, self._width
         rows = []
         for start in range(0, len(self._panels), count):
             row = self._panels[start : start + count]
@@ -162,10 +166,15 @@ def panels(*pictures: Picture, columns: int | None = None) -> Picture:
 
 def png(picture: Picture, small: bool = False) -> bytes:
     """The picture as a file. A palette makes it `small`, a third of the size, but takes time."""
-    canvas: Any = picture.figure.canvas
-    with look():
-        canvas.draw()
-    image = Image.frombytes("RGBA", canvas.get_width_height(), canvas.buffer_rgba()).convert("RGB")
+    # A figure that the collector never sees alive is freed cheaply. Otherwise every few redraws
+    # set off a full collection, which takes longer than the drawing.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        image = _pixels(vars(picture).get("figure") or picture._new_figure())
+    finally:
+        if collecting:
+            gc.enable()
     if small:
         image = image.quantize(256, Image.Quantize.MAXCOVERAGE)
     file = io.BytesIO()
@@ -173,8 +182,15 @@ def png(picture: Picture, small: bool = False) -> bytes:
     return file.getvalue()
 
 
+def _pixels(figure: Any) -> Image.Image:
+    with look():
+        figure.canvas.draw()
+    size = figure.canvas.get_width_height()
+    return Image.frombytes("RGBA", size, figure.canvas.buffer_rgba()).convert("RGB")
+
+
 def screen_width(picture: Picture) -> int:
-    return round(picture.figure.get_figwidth() * SCREEN_DPI)
+    return round(picture._width * SCREEN_DPI)
 
 
 def image_bundle(picture: Picture, text: str) -> tuple[dict[str, Any], dict[str, Any]]:

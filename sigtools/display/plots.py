@@ -189,7 +189,7 @@ def heat_map(
         else:
             axes = _plain_axes(area.inset(right=0.85), xlabel, ylabel)
             image = axes.pcolormesh(xs, ys, grid, **colours)
-            scale = area.inset(area.width - 0.92, 0.52, 0.8, 0.08).axes()
+            scale = area.inset(area.width - 0.92, 0.52, 0.8, 0.16).axes()
             area.figure.colorbar(image, cax=scale, label=label)
         if mark is not None:
             ring = {"ms": 26 if as_table else 9, "mfc": "none", "mew": 2, "clip_on": False}
@@ -265,7 +265,7 @@ def _cell(value: float, largest: float) -> str:
     if value == 0 or largest >= 10 or float(value).is_integer():
         return f"{value + 0:.3g}"
     return (
-        f"{value:.2f}" if largest >= 0.2 else f"{value:.3f}" if largest >= 0.02 else f"{value:.0e}"
+        f"{value:.2f}" if largest >= 0.5 else f"{value:.3f}" if largest >= 0.02 else f"{value:.0e}"
     )
 
 

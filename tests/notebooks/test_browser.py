@@ -7,6 +7,7 @@ names a folder, every page of every notebook is saved there, in the light and th
 import importlib.util
 import json
 import os
+import re
 import secrets
 import shutil
 import subprocess
@@ -236,6 +237,6 @@ def test_a_link_in_the_map_opens_its_section(browser, lab):
 
     with opened(browser, lab, LESSONS[0]) as page:
         link = page.locator("td a", has_text="Comparing systems").first
-        expect(link).to_have_attribute("data-commandlinker-command", "rendermime:handle-local-link")
+        expect(link).to_have_attribute("href", re.compile("/files/"))  # JupyterLab has adopted it
         link.click()
         expect(page.locator(f"{NOTEBOOK} h2", has_text="Comparing systems")).to_be_in_viewport()

@@ -32,7 +32,7 @@ def build(system: Any = None) -> Explorer:
         curve = curves(
             TIMES,
             {"system": lifetime(phi, model).sf},
-            guides={f"one {kind}": law.sf for kind, law in model.items()},
+            guides={f"{kind} alone": law.sf for kind, law in model.items()},
             mark=t,
             ylim=(0, 1),
             title=f"P(T > {t:.2f}) = {terms.sum():.3f}",

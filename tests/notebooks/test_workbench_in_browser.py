@@ -1,0 +1,67 @@
+"""The workbench as a user meets it: typing, uploading and downloading in a real JupyterLab."""
+
+import os
+import zipfile
+from pathlib import Path
+
+from notebooks.test_browser import ROOT, browser, command, lab, opened  # noqa: F401
+
+import sigtools as st
+
+
+def test_type_upload_and_download(browser, lab, tmp_path):  # noqa: F811
+    from playwright.sync_api import expect
+
+    def look(name):
+        if folder := os.environ.get("SIGTOOLS_SCREENSHOTS"):
+            bench.screenshot(path=Path(folder) / f"workbench-{name}.png")
+
+    def upload(path):
+        with page.expect_file_chooser() as chooser:
+            bench.get_by_role("button", name="Upload").click()
+        chooser.value.set_files(path)
+
+    def enter(label, text):
+        bench.get_by_label(label, exact=True).fill(text)
+        bench.get_by_role("button", name="Apply").click()
+
+    with opened(browser, lab, "07-your-own-system.ipynb") as page:
+        page.set_viewport_size({"width": 1366, "height": 1900})
+        page.locator(".jp-MarkdownCell", has_text="Things to try").first.click()
+        command(page, "notebook:run-all-above")
+        bench = page.locator(".sigtools-explorer")
+        alert = bench.get_by_role("alert")
+        expect(bench).to_contain_text("the mean lifetime is 3.275")
+        expect(bench.get_by_role("button", name="Save")).to_be_enabled()
+        look("start")
+
+        enter("formula", "(P1 | P2 & V1 & V2 & S1")
+        expect(alert).to_contain_text("never closed")
+        expect(bench.get_by_label("formula", exact=True)).to_have_value("(P1 | P2 & V1 & V2 & S1")
+        expect(bench.get_by_role("button", name="Save")).to_be_disabled()
+        look("error")
+
+        bench.get_by_label("stated as").select_option("uploaded file")
+        (tmp_path / "net.csv").write_bytes("from;to\ns;Kühler\nKühler;t\n".encode("cp1252"))
+        upload(tmp_path / "net.csv")
+        expect(alert).to_contain_text("not UTF-8")
+        look("encoding")
+        enter("encoding", "cp1252")
+        expect(bench).to_contain_text("the mean lifetime is 1.")
+        expect(alert).to_have_count(0)
+
+        upload(ROOT / "notebooks" / "data" / "cooling-fault-tree.xml")
+        expect(bench).to_contain_text("the mean lifetime is 8281")
+        bench.locator(".widget-readout").fill("8760")
+        bench.locator(".widget-readout").press("Enter")
+        expect(bench).to_contain_text("P(T ≤ 8760) = 0.5858")
+        bench.get_by_text("Importance", exact=True).click()
+        bench.get_by_role("button", name="Save").click()
+        with page.expect_download() as download:
+            bench.get_by_role("link", name="Download results.zip").click()
+        with zipfile.ZipFile(download.value.path()) as archive:
+            assert len(st.read_system(archive.extract("system.json", tmp_path)).components) == 10
+        assert len(lab.request("api/contents/results")["content"]) == 7
+        bench.get_by_role("button", name="Save").click()
+        expect(alert).to_contain_text("exists already")
+        look("saved")
