@@ -12,6 +12,7 @@ from sigtools.analysis.arguments import (
     SMALLEST_LOG,
     from_log,
     generator,
+    numbers,
     probabilities,
     sample_shape,
     shaped,
@@ -151,7 +152,7 @@ class Lifetime:
                 raise InputError("This signature was derived from a simulated one, without errors.")
             event = WorkingCounts(self._curve.components.sizes)
             for at, time in enumerate(times):
-                logs = self._curve.components.log_probability(event, np.array([[time]]), -100)
+                logs = self._curve.components.log_probability(event, np.array([[time]]), -25)
                 errors[at] = _error(table, np.exp(logs).reshape(event.shape))
         return shaped(errors, shape)
 
@@ -187,7 +188,7 @@ def precedence(first: Lifetime, second: Lifetime, delta: Any = 0.0) -> Any:
             "precedence is for independent systems, but these two are of one joint lifetime. "
             "Compare the columns of its rvs instead."
         )
-    (shifts,), shape = together(delta)
+    (shifts,), shape = together(numbers(delta, "delta"))
     one, other = first._monotone("precedence"), second._monotone("precedence")
     known: dict[float, float] = {}
 

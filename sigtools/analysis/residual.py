@@ -70,7 +70,7 @@ class Residual:
         if self.few is None:
             # One integral from each time to the next serves all the times before it.
             ends, steep = np.append(times[1:], np.inf), np.diff(logs, append=-np.inf) < -2
-            units = ends - times
+            units = 100 * np.minimum(ends - times, 1e300)  # where S falls little, time is not bent
             units[steep] = self._half_lives(times[steep], logs[steep])
             areas = np.empty(len(times))
             for part, order in ((steep, 32), (~steep, 8 if len(times) > 20 else 32)):

@@ -92,7 +92,7 @@ class SurvivalCurve:
         return ends[~failed].max(initial=0), ends[~alive].min(initial=np.inf)
 
     def quantiles(self, log_odds: Array) -> Array:
-        """The first times at which log(F / S) reaches the given finite values."""
+        """The times at which log(F / S) reaches the given finite values."""
         parts = np.array_split(log_odds, 1 + len(log_odds) // 2000)
         return np.concatenate([self._solved(part) for part in progress(parts, "Solving")])
 

@@ -90,7 +90,7 @@ class SystemEvents:
     @cached_property
     def density(self) -> Event:
         # A diagram's density needs every state to be monotone, and the table's only their means.
-        if self.walks and not self.tabulated:
+        if self.walks and (isinstance(self.x, System) or self.cells > 2**16):
             return DiagramDensity(self.walks)
         return TableDensity(self.table, self.kinds)
 

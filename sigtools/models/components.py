@@ -2,12 +2,13 @@
 
 import copy
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any, TypeVar
 
 import numpy as np
 
 from sigtools.diagram.layered import Array
+from sigtools.diagram.progress import progress
 from sigtools.errors import InputError, PrecisionError, TooLargeError
 from sigtools.models.chances import Event, LogChances
 from sigtools.models.copulas import Independence
@@ -52,16 +53,25 @@ class Components:
 
         Errors below e^floor do not matter to the caller.
         """
-        if not times.size:
-            return np.empty((event.outputs, 0))
-        logs = self._mixed(event, self.hazards(times), self._scenarios(times), floor)
-        lost = times[:, (logs.max(axis=0) < self.copula.deepest_log) & (floor == -np.inf)]
+        logs, floors = np.empty((event.outputs, times.shape[1])), np.full(times.shape[1], floor)
+        for part in self._parts(*times.shape):
+            own = times[:, part]
+            logs[:, part] = self._mixed(
+                event, self.hazards(own), self._scenarios(own), floors[part]
+            )
+        lost = times[:, (logs.max(axis=0) < self.copula.deepest_log) & (floors == -np.inf)]
         for time in lost[-1, self.possible(event, lost)][:1] if lost.size else ():
             raise PrecisionError(
                 f"At t = {time:g} a probability is zero, or too small to follow under this copula "
                 f"(below exp({self.copula.deepest_log:g})). Choose a less extreme time."
             )
         return logs
+
+    def _parts(self, rows: int, points: int) -> Iterator[slice]:
+        """The points in parts whose hazards and scenarios take little memory."""
+        scenarios = min((rows + 1) ** len(self.shocks), MAX_SCENARIOS)
+        step = max(2**21 // (rows * len(self.sizes) + scenarios + 16), 1)
+        return (slice(at, at + step) for at in progress(range(0, points, step), "Summing"))
 
     @property
     def independent(self) -> "Components":
@@ -76,10 +86,16 @@ class Components:
 
     def log_density(self, density: Event, works: Event, fails: Event, times: Array) -> Array:
         """The density of a system's failure, by a component's own failure or by a shock."""
+        logs = np.empty(len(times))
+        for part in self._parts(1, len(times)):
+            logs[part] = self._log_density(density, works, fails, times[part])
+        return logs
+
+    def _log_density(self, density: Event, works: Event, fails: Event, times: Array) -> Array:
         hazards = self.hazards(times[None])
         densities = np.array([one.log_density(times) for one in self.marginals])
         total = self._mixed(density, hazards, self._scenarios(times[None]), -np.inf, densities)[0]
-        for number, (arrival, victims) in enumerate(self.shocks):
+        for number, (arrival, victims) in enumerate(progress(self.shocks, "Shocks")):
             for killed, weight in self._scenarios(times[None], without=number).items():
                 before, after = (
                     np.vstack(
@@ -101,7 +117,7 @@ class Components:
     ) -> Array:
         total = np.full((event.outputs, hazards.shape[2]), -np.inf)
         floors = np.broadcast_to(floor, hazards.shape[2])
-        for killed, weight in scenarios.items():
+        for killed, weight in progress(scenarios.items(), "Shocks"):
             if (at := np.flatnonzero(weight > -np.inf)).size:
                 dead = (np.arange(hazards.shape[1]) >= np.array(killed)[:, None])[..., None]
                 alive = (

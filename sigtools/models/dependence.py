@@ -91,8 +91,8 @@ class MultivariatePareto(Model):
 
     def __init__(self, theta: Any, alpha: float) -> None:
         self._alpha = checks.positive_number(alpha, "alpha")
-        if not 1e-4 <= self._alpha <= 1e10:
-            raise InputError(f"alpha must lie between 1e-4 and 1e10, not {alpha!r}.")
+        if not 0.01 <= self._alpha <= 1e10:
+            raise InputError(f"alpha must lie between 0.01 and 1e10, not {alpha!r}.")
         self._rates: Fraction | dict[str, Fraction] = by_type(theta, _rate, "theta")
         lomax = by_type(self._rates, lambda r, _: stats.lomax(self._alpha, scale=float(1 / r)), "")
         super().__init__(Clayton(1 / self._alpha), lomax)

@@ -59,7 +59,6 @@ def log_integral(
 
     Errors below e^floor do not matter to the caller.
     """
-    owners: Array
     owners, columns = np.nonzero(np.diff(edges, axis=1) > 0)
     lows, highs = edges[owners, columns], edges[owners, columns + 1]
     values, errors = np.empty((2, len(owners), outputs))
@@ -84,9 +83,8 @@ def log_integral(
             )
         kept = np.flatnonzero(np.isin(owners, owners[split]))
         kept = np.repeat(kept, 1 + split[kept])
-        owners, lows, highs, values, errors, middles, split = (
-            part[kept] for part in (owners, lows, highs, values, errors, middles, split)
-        )
+        owners, split, values, errors = owners[kept], split[kept], values[kept], errors[kept]
+        lows, middles, highs = lows[kept], middles[kept], highs[kept]
         new = np.flatnonzero(split)
         highs[new[::2]] = lows[new[1::2]] = middles[new[::2]]
     return results.T
@@ -98,7 +96,7 @@ def _panels(
     nodes, to_coefficients, running = chebyshev_rule(order)
     values, errors = np.empty((2, len(owners), outputs))
     step = max(1, 2**17 // (outputs * len(nodes)))
-    for start in range(0, len(owners), step):
+    for start in progress(range(0, len(owners), step), "Integrating"):
         part = slice(start, start + step)
         points = (lows[part, None] * (1 - nodes) + highs[part, None] * (1 + nodes)) / 2
         logs = f(points.ravel(), owners[part].repeat(len(nodes))).reshape(outputs, *points.shape)
@@ -158,8 +156,11 @@ def _reach(f: Integrand, which: Array) -> tuple[Array, Array, Array]:
         if rung >= _FIRST_RUNGS:
             heights[rung, alive] = f(np.full(len(alive), y), which[alive])
         height = heights[rung, alive]
-        reach[alive], over = y, height < heights[:, alive].max(axis=0) - NEGLIGIBLE
-        over &= (heights[rung:, alive] <= height).all(axis=0)
+        # One low rung is not enough: under a light tail there may lie a heavy one, which rises.
+        former = heights[max(rung - 1, 0), alive]
+        died = (former < heights[:, alive].max(axis=0) - NEGLIGIBLE) & (height < former - 1e-6)
+        reach[alive] = np.where(died, reach[alive], y)
+        over = died | ((height == -np.inf) & (rung > 0))
         if y >= _FAR:
             last = slice(rung - 2, rung + 1)
             before, slope = np.diff(heights[last, alive], axis=0) / np.diff(_LADDER[last])[:, None]

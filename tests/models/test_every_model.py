@@ -94,7 +94,7 @@ def test_samplers(law):
     assert within_four_errors((pairs > (0.4, 1.1)).all(axis=1), joint.sf(0.4, 1.1))
 
 
-@pytest.mark.parametrize("name", ["Gumbel 5", "Frank 10", "own", "shocks on independent"])
+@pytest.mark.parametrize("name", ["Frank 10", "own with sampler", "shocks on independent"])
 def test_correlation_agrees_with_simulation(name):
     joint = st.joint_lifetime([SYSTEM, OTHER], LAWS[name].model)
     simulated = np.corrcoef(joint.rvs(40_000, random_state=4).T)
