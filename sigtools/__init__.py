@@ -30,9 +30,8 @@ from sigtools.files import (
     write_signature,
     write_system,
 )
-from sigtools.models.archimedean import Clayton, Frank, Gumbel
-from sigtools.models.copulas import Gaussian
 from sigtools.models.dependence import CommonCauseShocks, MultivariatePareto, SurvivalCopula
+from sigtools.models.families import Clayton, Frank, Gaussian, Gumbel
 from sigtools.models.marginals import exponential, weibull
 from sigtools.signatures.algebra import compare, parallel_signature, series_signature
 from sigtools.signatures.bounds import SignatureBounds

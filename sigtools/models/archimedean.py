@@ -12,23 +12,16 @@ from scipy import special
 
 from sigtools.diagram.layered import Array
 from sigtools.models import stable
-from sigtools.models.copulas import FactorCopula, strength
+from sigtools.models.copulas import FactorCopula
 from sigtools.models.quadrature import NEGLIGIBLE
 
 
 class Archimedean(FactorCopula):
     """log Z is `_stretch` times the factor x; the scores are log g."""
 
+    theta: float
     _stretch = 1.0
     _unit = 2.0
-
-    def __init__(self, theta: float, low: float, high: float) -> None:
-        self._theta = strength(theta, f"The {type(self).__name__} copula's theta", low, high)
-        self._independent = self._theta < low + 1e-12
-
-    @property
-    def theta(self) -> float:
-        return self._theta
 
     @abstractmethod
     def _from_scores(self, scores: Array) -> Array: ...
@@ -49,18 +42,12 @@ class Archimedean(FactorCopula):
     def _anchors(self, scores: Array) -> Array:
         return -scores / self._stretch
 
-    def __repr__(self) -> str:
-        return f"{type(self).__name__}({self.theta:g})"
 
-
-class Clayton(Archimedean):
-    """(Σ u^-theta - n + 1)^(-1 / theta), for theta ≥ 0: long lives go together.
-
-    The frailty is gamma distributed. Kendall's tau is theta / (theta + 2).
-    """
+class GammaFrailty(Archimedean):
+    """The Clayton copula."""
 
     def __init__(self, theta: float) -> None:
-        super().__init__(theta, 0, 1e4)
+        self.theta = theta
         spread = math.sqrt(self.theta)
         self._reach = NEGLIGIBLE * self.theta + 10 * spread
         self._landmarks = np.array(
@@ -96,15 +83,12 @@ class Clayton(Archimedean):
         return anchors.min(axis=0) - self._reach - 10, np.full(anchors.shape[1], high)
 
 
-class Gumbel(Archimedean):
-    """exp(-(Σ (-log u)^theta)^(1 / theta)), for theta ≥ 1: early failures go together.
-
-    The frailty is positive stable. Kendall's tau is 1 - 1 / theta.
-    """
+class StableFrailty(Archimedean):
+    """The Gumbel copula."""
 
     def __init__(self, theta: float) -> None:
-        super().__init__(theta, 1, 1e3)
-        self._stretch = max(self.theta - 1, 1e-12)
+        self.theta = theta
+        self._stretch = self.theta - 1
         self._unit = 2 / self._stretch
         self._reach = NEGLIGIBLE * self.theta / self._stretch
         self._landmarks = np.array([-4, 3, *np.geomspace(3, self._reach, 3)[1:]])
@@ -130,8 +114,8 @@ class Gumbel(Archimedean):
         return np.full(anchors.shape[1], stable.LOWEST), anchors.max(axis=0) + self._reach
 
 
-class Frank(Archimedean):
-    """The Frank copula, for theta ≥ 0: dependence in the middle, and none far in either tail.
+class LogarithmicFrailty(Archimedean):
+    """The Frank copula.
 
     The frailty is a whole number, with a logarithmic law that can have e^theta relevant terms.
     The first are summed; a smooth window hands the rest to an integral, exact to rounding.
@@ -140,9 +124,7 @@ class Frank(Archimedean):
     _HANDOVER, _WINDOW = 64, 2.0
 
     def __init__(self, theta: float) -> None:
-        super().__init__(theta, 0, 500)
-        if self._independent:
-            return
+        self.theta = theta
         self._mass = -math.expm1(-self.theta)
         self._decay = -math.log1p(-math.exp(-self.theta)) if theta > 1 else -math.log(self._mass)
         whole = np.arange(1.0, self._HANDOVER + 8 * self._WINDOW)

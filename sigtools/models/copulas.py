@@ -11,10 +11,8 @@ import numpy as np
 from scipy import special
 
 from sigtools.diagram.layered import Array
-from sigtools.errors import InputError
 from sigtools.models.chances import Chances, Event, LogChances, log_evaluate
 from sigtools.models.quadrature import Integrand, log_integral
-from sigtools.systems import checks
 
 _UNDERFLOW = -600.0  # results below this, in logarithms, may have lost terms in floats
 _MOST_ANCHORS = 8
@@ -46,7 +44,6 @@ class FactorCopula(Copula):
     """The factor x has point masses, a density, or both."""
 
     _atoms: tuple[Array, Array] = (np.empty(0), np.empty(0))  # places and log probabilities
-    _independent = False
     _landmarks: Array  # rising values of x that split the density's range
     _unit: float  # about how far x moves while a component turns from working to failed
     deepest_log = -1e12  # beyond it, x cannot be resolved in floats
@@ -79,9 +76,6 @@ class FactorCopula(Copula):
 
     @abstractmethod
     def _range(self, anchors: Array) -> tuple[Array, Array]: ...
-
-    def for_sizes(self, sizes: Sequence[int]) -> Copula:
-        return Independence() if self._independent else self
 
     def log_weight(self, x: Array) -> Array:
         """An upper bound on how much each value of the factor counts."""
@@ -192,33 +186,14 @@ class Independence(FactorCopula):
         return anchors[0], anchors[0]
 
 
-def strength(value: float, what: str, low: float, high: float) -> float:
-    """A copula's parameter, from independence (`low`) to the strongest that floats can follow."""
-    number = checks.finite_number(value, what)
-    if number < low:
-        raise InputError(
-            f"{what} must be at least {low:g} (independence), not {value!r}. Negative dependence "
-            "exists only for few components: give such a copula as your own function."
-        )
-    if number > high:
-        raise InputError(f"{what} must be at most {high:g}, not {value!r}.")
-    return number
-
-
-class Gaussian(FactorCopula):
-    """The Gaussian copula with the same correlation 0 ≤ rho < 1 between any two components."""
+class NormalFactor(FactorCopula):
+    """The equicorrelated Gaussian copula."""
 
     _landmarks = np.array([-9.0, -3.0, 3.0, 9.0])
 
     def __init__(self, rho: float) -> None:
-        self._rho = strength(rho, "The Gaussian copula's rho", 0, 0.999999)
-        self._independent = self._rho == 0
-        self._shared, self._own = math.sqrt(self._rho), math.sqrt(1 - self._rho)
-        self._unit = 2 * self._own / max(self._shared, 1e-9)
-
-    @property
-    def rho(self) -> float:
-        return self._rho
+        self._shared, self._own = math.sqrt(rho), math.sqrt(1 - rho)
+        self._unit = 2 * self._own / self._shared
 
     def _scores(self, hazards: Array) -> Array:
         early = -special.ndtri_exp(np.log(-np.expm1(-hazards)))
@@ -246,6 +221,3 @@ class Gaussian(FactorCopula):
     def _range(self, anchors: Array) -> tuple[Array, Array]:
         margin = 10 + 3 * self._unit
         return anchors.min(axis=0) - margin, anchors.max(axis=0) + margin
-
-    def __repr__(self) -> str:
-        return f"Gaussian({self.rho:g})"

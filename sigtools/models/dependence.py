@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from scipy import stats
 
 from sigtools.errors import InputError
-from sigtools.models.archimedean import Clayton
 from sigtools.models.copulas import Copula, Independence
+from sigtools.models.families import Clayton, Family
 from sigtools.models.marginals import Marginal
 from sigtools.models.own_copula import OwnCopula, Sampler
 from sigtools.systems import checks
@@ -42,7 +42,7 @@ def by_type(given: Any, convert: Callable[[Any, str], Any], where: str) -> Any:
 
 
 def _marginal(distribution: Any, whose: str) -> Marginal:
-    if isinstance(distribution, Copula):
+    if isinstance(distribution, Family):
         raise InputError(f"A copula needs marginals: SurvivalCopula({distribution!r}, marginals).")
     if isinstance(distribution, Marginal):
         return distribution
@@ -54,8 +54,8 @@ def as_model(model: Any) -> Model:
 
 
 def as_copula(copula: Any, sampler: Sampler | None = None) -> Copula:
-    if isinstance(copula, Copula) and sampler is None:
-        return copula
+    if isinstance(copula, Family) and sampler is None:
+        return copula._copula
     if isinstance(copula, type) or not callable(copula):
         raise InputError(
             "The copula must be Clayton(theta), Gumbel(theta), Frank(theta), Gaussian(rho) or a "
@@ -76,10 +76,10 @@ class SurvivalCopula(Model):
 
     def __init__(self, copula: Any, marginals: Any, *, sampler: Sampler | None = None) -> None:
         super().__init__(as_copula(copula, sampler), marginals)
+        self._label = repr(copula) if isinstance(copula, Family) else "your own function"
 
     def __repr__(self) -> str:
-        own = isinstance(self._copula, OwnCopula)
-        return f"<SurvivalCopula: {'your own function' if own else self._copula}>"
+        return f"<SurvivalCopula: {self._label}>"
 
 
 class MultivariatePareto(Model):
@@ -95,7 +95,7 @@ class MultivariatePareto(Model):
             raise InputError(f"alpha must lie between 0.01 and 1e10, not {alpha!r}.")
         self._rates: Fraction | dict[str, Fraction] = by_type(theta, _rate, "theta")
         lomax = by_type(self._rates, lambda r, _: stats.lomax(self._alpha, scale=float(1 / r)), "")
-        super().__init__(Clayton(1 / self._alpha), lomax)
+        super().__init__(as_copula(Clayton(1 / self._alpha)), lomax)
 
     @property
     def theta(self) -> float | dict[str, float]:

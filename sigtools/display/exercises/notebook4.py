@@ -7,8 +7,8 @@ from sigtools import examples
 from sigtools.analysis.distortion import distortion
 from sigtools.analysis.lifetimes import lifetime
 from sigtools.display.checking import Exercise
-from sigtools.models.copulas import Gaussian
 from sigtools.models.dependence import CommonCauseShocks, MultivariatePareto
+from sigtools.models.families import Gaussian
 from sigtools.models.marginals import exponential, weibull
 from sigtools.signatures.exact import survival_signature
 from sigtools.signatures.minimal import maximal_signature, minimal_signature

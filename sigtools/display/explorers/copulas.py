@@ -12,9 +12,8 @@ from sigtools.display import controls
 from sigtools.display.exploring import Explorer
 from sigtools.display.picture import Picture, panels
 from sigtools.display.plots import curves
-from sigtools.models.archimedean import Clayton, Frank, Gumbel
-from sigtools.models.copulas import Copula, Gaussian
 from sigtools.models.dependence import SurvivalCopula
+from sigtools.models.families import Clayton, Family, Frank, Gaussian, Gumbel
 from sigtools.models.marginals import exponential
 from sigtools.signatures.exact import survival_signature
 from sigtools.signatures.survival import SurvivalSignature
@@ -35,7 +34,7 @@ def _frank(tau: float) -> Frank:
     return Frank(optimize.brentq(excess, 1e-3, 100) if tau > 1e-3 else 9 * tau)
 
 
-WITH_TAU: dict[str, Callable[[float], Copula]] = {
+WITH_TAU: dict[str, Callable[[float], Family]] = {
     "Clayton": lambda tau: Clayton(2 * tau / (1 - tau)),
     "Gumbel": lambda tau: Gumbel(1 / (1 - tau)),
     "Frank": _frank,
