@@ -8,6 +8,7 @@ from itertools import combinations_with_replacement, pairwise
 from typing import Any
 
 import numpy as np
+from scipy import special
 
 from sigtools.analysis.arguments import SMALLEST_LOG, shaped, together
 from sigtools.analysis.sampling import all_components
@@ -18,10 +19,11 @@ from sigtools.diagram.layered import Array
 from sigtools.errors import InputError
 from sigtools.models.chances import END, Chances, Event
 from sigtools.models.components import Components, bind
-from sigtools.models.quadrature import NEGLIGIBLE
 from sigtools.signatures.samaniego import Signature
 from sigtools.systems import checks
 from sigtools.systems.typed import Typed
+
+_RARE = 1e-4  # below this chance, histories are compared by their absolute difference
 
 
 class _ArrayEvent(Event):
@@ -172,12 +174,14 @@ def check_exchangeable(x: Any, model: Any, *times: float) -> Exchangeability:
         raise InputError("Give at least one time.")
     rising = np.sort([[checks.finite_number(time, "A time")] for time in times], axis=0)
     event = _Histories(list(components.sizes.values()), len(times))
-    logs = components.log_probability(event, rising, -NEGLIGIBLE)[:, 0]
     totals = reduce(lambda a, b: (a[:, None] + b).reshape(-1, b.shape[1]), event.splits)
+    swaps = special.gammaln(len(components.kinds) + 1) - special.gammaln(totals + 1).sum(axis=1)
+    logs = components.log_probability(event, rising, -30 - swaps.max())[:, 0]
     kept = totals[:, -1] > 0
     classes = np.unique(totals[kept], axis=0, return_inverse=True)[1].ravel()
-    most, least = np.zeros(classes.max() + 1), np.ones(classes.max() + 1)
-    np.maximum.at(most, classes, np.exp(logs[kept]))
-    np.minimum.at(least, classes, np.exp(logs[kept]))
-    gap = float(((most - least) / np.maximum(most, 1e-10)).max())
+    weights = np.exp(logs + swaps)[kept]  # the class's chance, if all its histories were like this
+    most, least = np.zeros(classes.max() + 1), np.full(classes.max() + 1, np.inf)
+    np.maximum.at(most, classes, weights)
+    np.minimum.at(least, classes, weights)
+    gap = float(((most - least) / np.maximum(most, _RARE)).max())
     return Exchangeability(gap < 1e-8, gap if gap >= 1e-8 else 0.0)

@@ -87,6 +87,12 @@ def test_condition_5_can_hold_at_chosen_times_only():
     assert found == pytest.approx(0.107473183871102, rel=1e-12)
 
 
+def test_a_difference_shows_where_every_single_history_is_improbable():
+    grid = st.examples.node_grid(10, types=2)
+    assert not st.check_exchangeable(grid, {"odd": st.weibull(2), "even": st.weibull(2.01)}, 0.8)
+    assert st.check_exchangeable(grid, {"odd": st.weibull(2), "even": st.weibull(2)}, 0.8)
+
+
 def test_the_gap_compares_swapped_histories():
     model = {"A": stats.uniform(0, 2), "B": stats.uniform(0, 4)}
     gap = st.check_exchangeable(st.series("A", "B"), model, 1).gap
