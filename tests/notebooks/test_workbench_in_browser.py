@@ -52,8 +52,10 @@ def test_type_upload_and_download(browser, lab, tmp_path):  # noqa: F811
 
         upload(ROOT / "notebooks" / "data" / "cooling-fault-tree.xml")
         expect(bench).to_contain_text("the mean lifetime is 8281")
-        bench.locator(".widget-readout").fill("8760")
-        bench.locator(".widget-readout").press("Enter")
+        time = bench.locator(".widget-slider + .widget-text input")
+        expect(time).to_have_value("6000")
+        time.fill("8760")
+        time.press("Enter")
         expect(bench).to_contain_text("P(T ≤ 8760) = 0.5858")
         bench.get_by_text("Importance", exact=True).click()
         bench.get_by_role("button", name="Save").click()

@@ -83,7 +83,7 @@ def test_the_first_example_in_closed_form():
 def test_each_way_to_state_one_system(way, text):
     explorer, bench = opened()
     state(bench, way, text)
-    bench.t.value, q = 0.5, 1 - np.exp(-0.5)
+    bench.t.box.value, q = "0.5", 1 - np.exp(-0.5)
     data = explorer.picture.data
     p = np.exp(-data["x"])
     np.testing.assert_allclose(data["system"], 2 * p**2 - p**3)
@@ -113,7 +113,7 @@ def test_an_error_stands_beside_its_input_and_loses_nothing(find, text, place, c
     explorer, bench = opened()
     box, before = find(bench), explorer.picture
     good, box.value = box.value, text
-    bench.t.value = 3  # a later step must not hide the error
+    bench.t.slider.value = 30  # a later step must not hide the error
     assert list(errors(bench)) == [place]
     assert cause in errors(bench)[place]
     assert (box.value, explorer.picture, bench.saver.button.disabled) == (text, before, True)
@@ -133,7 +133,19 @@ def test_text_and_distributions_outlast_a_change_of_source():
     bench.way.value = "formula"
     bench.shown.value = "hazard"
     np.testing.assert_allclose(explorer.picture.data["system"], 1e-9)
-    assert bench.t.max == 5e9
+    assert explorer.picture.data["x"][-1] == 5e9
+
+
+def test_a_typed_time_is_kept_exactly():
+    explorer, bench = opened()
+    bench.t.box.value = "3.14159"
+    assert (explorer.picture.data["mark"], bench.t.slider.value) == (3.14159, 31)
+    bench.way.value = "cut sets"
+    assert explorer.picture.data["mark"] == 3.14159
+    bench.t.box.value = "noon"
+    assert "not 'noon'" in errors(bench)["results"]
+    bench.t.slider.value = 50
+    assert explorer.picture.data["mark"] == explorer.picture.data["x"][50]
 
 
 def test_an_upload_asks_for_its_encoding():

@@ -20,6 +20,7 @@ from sigtools.display.explorers.workbench.fields import (
 from sigtools.display.explorers.workbench.laws import Laws
 from sigtools.display.explorers.workbench.saving import Saver
 from sigtools.display.explorers.workbench.sources import sources
+from sigtools.display.explorers.workbench.timing import TimePicker
 from sigtools.errors import InputError
 
 SAMPLES = {"not yet": 0, "1,000 samples": 1000, "10,000 samples": 10_000}
@@ -42,8 +43,7 @@ class Bench(widgets.VBox):
         self.own_model = controls.checkbox("use the file's model", True)
         self.mission = line("mission time", "optional: one time, no curves")
         self.laws = Laws(self._repeat(self._model))
-        self.t = controls.slider("time t", 0.5, 0.01, 1.0, 0.01)
-        self.t.readout_format = ".6"
+        self.t = TimePicker()
         self.last = line("time axis ends at", "automatic")
         self.shown = controls.choice("curve", views.CURVES)
         self.notes = {name: Note() for name in ("system", "types", "estimate", "model", "results")}
@@ -177,7 +177,7 @@ class Bench(widgets.VBox):
             if timed:
                 last = _optional(self.last.value, "The end of the time axis")
                 self._curves = results.Curves(table, self._given, own, last)
-                self._fit_slider(self._curves.last)
+                self.t.fit(self._curves.last)
 
     def _files_model(self) -> dict[str, Any]:
         time = _optional(self.mission.value, "The mission time")
@@ -196,21 +196,11 @@ class Bench(widgets.VBox):
         )
         return f"The model in {self._source.name}{mission}"
 
-    def _fit_slider(self, last: float) -> None:
-        """The time stays where it is, if that is well inside the new axis."""
-        if last != self.t.max or self.value is None:
-            step, t = last / results.STEPS, self.t.value
-            stays = self.value is not None and 5 * step <= t <= last
-            with self.t.hold_sync():
-                self.t.min = 0
-                self.t.max, self.t.min, self.t.step = last, step, step
-                self.t.value = t if stays else last / 5
-
     def _moment(self) -> None:
         table, model = self._table, self._described
         with self.notes["results"].reporting():
             if self._curves:
-                found = results.at_time(table, model, self._curves, self.t.value, self.shown.value)
+                found = results.at_time(table, model, self._curves, self.t.read(), self.shown.value)
             elif self._constant:
                 found = results.at_one_moment(table, model, self._given)
             else:
