@@ -172,9 +172,12 @@ def _drawn(
         column = columns[depth[one]]
         if (apart := abs(column.index(one) - column.index(other))) == 1:
             return [(at[one][0], at[one][1] + (at[other][1] - at[one][1]) * k) for k in (0.4, 0.6)]
-        (x, first), (_, last) = port(one, other, 1), port(other, one, 1)
+        # A link's two arcs go on opposite sides, so that those of parallel links do not cross.
+        upper, lower = sorted((one, other), key=column.index)
+        side = -1 if lower[0] == "block" != upper[0] else 1
+        (x, first), (_, last) = port(one, other, side), port(other, one, side)
         turn = np.linspace(0, np.pi, 14)
-        bulge = x + 0.8 * gap * (1 - 1 / apart) * np.sin(turn)
+        bulge = x + side * 0.8 * gap * (1 - 1 / apart) * np.sin(turn)
         return list(zip(bulge, first + (last - first) * (1 - np.cos(turn)) / 2, strict=True))
 
     for chain in chains:

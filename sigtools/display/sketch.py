@@ -1,6 +1,6 @@
 """Where the blocks and wires of a diagram go. Lengths are in inches, and y runs downwards."""
 
-import textwrap
+import re
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise
@@ -10,6 +10,7 @@ from sigtools.display.blocks import Blocks, Bridge, Group
 from sigtools.display.look import PAGE_WIDTH, shortened, text_width
 
 Point: TypeAlias = tuple[float, float]
+LINE = 14  # letters across a block
 LEAD, GAP, JUNCTION = 0.12, 0.13, 0.36  # wire beside a block, room between rows, a k/n circle
 
 
@@ -42,8 +43,14 @@ class Sketch:
 
 @lru_cache(1024)
 def caption(name: str) -> str:
-    """A name as it stands in its block."""
-    return "\n".join(textwrap.wrap(shortened(name, 36), 14))
+    """A name as it stands in its block, broken between words, even InCamelCase or with_lines."""
+    lines = [""]
+    for word in re.split(r"(?<=[ _-])|(?<=[a-z0-9])(?=[A-Z])", shortened(name, 36)):
+        for piece in (word[at : at + LINE] for at in range(0, len(word), LINE)):
+            if len((lines[-1] + piece).rstrip()) > LINE:
+                lines.append("")
+            lines[-1] += piece
+    return "\n".join(line.strip() for line in lines)
 
 
 def block_size(name: str) -> Point:

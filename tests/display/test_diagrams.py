@@ -13,7 +13,7 @@ from sigtools import display as show
 from sigtools import examples
 from sigtools.display.blocks import Bridge, Group, as_blocks, names_in
 from sigtools.display.diagrams import sketch_of
-from sigtools.display.sketch import block_size
+from sigtools.display.sketch import block_size, caption
 from sigtools.systems.system import structure_of
 
 CATALOGUE = [system for n in range(1, 6) for system in st.coherent_systems(n)]
@@ -153,6 +153,13 @@ def test_types_differ_in_colour_and_in_shape():
 def test_an_irrelevant_component_stands_apart():
     system = st.System.from_graph("s -- A -- t, A -- B")
     assert "irrelevant" in show.diagram(system).figure.texts[0].get_text()
+
+
+def test_long_names_break_between_words_and_keep_their_ends():
+    assert caption("LossOfSystem2PowerSupply") == "LossOfSystem2\nPowerSupply"
+    assert caption("main feed water pump") == "main feed\nwater pump"
+    assert caption("x" * 500 + "1").endswith("1")
+    assert len(caption("x" * 500)) < 40
 
 
 def test_bad_input():

@@ -63,8 +63,9 @@ def move(explorer, control, tried):
         where = f"{control.description!r} at {value}"
         require_sound(explorer, where)
         responds |= differ(data, explorer.picture.data)
-        moved = limits(explorer) != frame
-        assert not (moved and isinstance(control, SLIDERS + RANGES)), f"{where}: axes moved"
+        reached = limits(explorer)
+        if isinstance(control, SLIDERS + RANGES):
+            assert reached == frame, f"{where}: the axes moved"
         move_untried(explorer, tried)
     setattr(control, trait, start)
     assert responds, f"{control.description!r} changes no plotted data"
@@ -82,7 +83,7 @@ def test_each_control_changes_the_data_and_keeps_it_finite(name, monkeypatch):
     explorer, tried = explore(name), set()
     require_sound(explorer, "at the start")
     assert explorer.picture.figure.get_figwidth() <= 8.5
-    # The figure is still built, for its limits. Pixels take most of the time and have their own tests.
+    # The figure is still built, for its limits. Pixels are slow, and have their own tests.
     monkeypatch.setattr("sigtools.display.exploring.png", lambda picture: b"")
     move_untried(explorer, tried)
     assert tried
