@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
 from sigtools.analysis.arguments import together
 from sigtools.analysis.diagram_events import DiagramEvent, Walk, conjunction, walks
@@ -19,9 +20,11 @@ from sigtools.errors import InputError
 from sigtools.models.chances import Chances, Event, log_evaluate
 from sigtools.models.components import Components, bind
 from sigtools.models.copulas import Independence
+from sigtools.models.dependence import by_type
 from sigtools.models.marginals import exponential
 from sigtools.models.quadrature import log_difference
 from sigtools.signatures.survival import SurvivalSignature
+from sigtools.systems import checks
 from sigtools.systems.multistate import MultiStateSystem, share
 from sigtools.systems.probabilistic import bounds_of
 from sigtools.systems.system import System, structure_of
@@ -69,7 +72,7 @@ class _Sensitivities(Event):
         return np.vstack([table, values[0][1, diagram.root]])
 
 
-def importance(system: Any, model: Any, t: Any) -> pd.DataFrame:
+def importance(system: Any, model: Any = None, t: Any = None, *, q: Any = None) -> pd.DataFrame:
     """A row per component, or per time and component if `t` is an array.
 
     With Q the chance that the system has failed by t, Q0 the same if the component is failed from
@@ -81,12 +84,17 @@ def importance(system: Any, model: Any, t: Any) -> pd.DataFrame:
     - `risk_reduction_worth`: Q / Q1, which is infinite if the component alone keeps the system up.
 
     The ratios are NaN where Q is 0. For a list of systems, or a multistate one, Q is the chance
-    that any has failed, and `t` may be a tuple with a time for each.
+    that any has failed, and `t` may be a tuple with a time for each. In place of a model and a
+    time, `q` gives the components' probabilities of failure, as for `unreliability`.
 
     >>> from sigtools import exponential, parallel
     >>> importance(parallel("A", "B"), exponential(1), np.log(2)).loc["A"].round(6).tolist()
     [0.5, 1.0, 2.0, inf]
     """
+    if (model is None, t is None) != (q is not None,) * 2:
+        raise InputError("Give importance a model and a time, or else probabilities of failure q=.")
+    if q is not None:
+        model, t = by_type(q, _failed_by_one, "q"), 1
     if isinstance(system, list | tuple | MultiStateSystem):
         joint = JointLifetime(share([system], "importance"), model)
         names = joint._whole.components
@@ -110,6 +118,12 @@ def importance(system: Any, model: Any, t: Any) -> pd.DataFrame:
             [pd.Index(labels, tupleize_cols=False), index], names=["t", "component"]
         )
     return pd.DataFrame({name: values.T.ravel() for name, values in measures.items()}, index)
+
+
+def _failed_by_one(q: Any, whose: str) -> Any:
+    """Importance depends on a law only through F(t), so any with F(1) = q will do."""
+    chance = float(checks.probability(q, f"q{whose}"))
+    return stats.uniform(scale=1 / chance) if chance else stats.uniform(2)
 
 
 def _with_components(x: Any, where: str) -> Typed:

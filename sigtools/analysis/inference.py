@@ -171,8 +171,24 @@ def bayes(x: Any, data: Any, alpha: Any = 1, beta: Any = 1) -> Any:
 
     def curve(tested: Tested) -> Predictive:
         given = (("alpha", alpha), ("beta", beta))
-        prior = [tested.over_time(value, what, checks.positive_number) for what, value in given]
-        return Predictive(tested, lambda t: np.add(tested.outcomes(t), [own(t) for own in prior]))
+        priors = [tested.over_time(value, what, _not_negative) for what, value in given]
+
+        def parameters(times: Array) -> Array:
+            prior = np.array([own(times) for own in priors])
+            for kind, at in np.argwhere(prior.sum(axis=0) == 0)[:1]:
+                raise InputError(
+                    f"alpha and beta of {list(tested.sizes)[kind]!r} are both 0 at t = "
+                    f"{times[at]:g}. At least one must be greater."
+                )
+            return np.asarray(prior + tested.outcomes(times))
+
+        return Predictive(tested, parameters)
 
     curves = [curve(Tested(end, data, "bayes")) for end in ends_of(x, "bayes")]
     return curves[0] if len(curves) == 1 else LifetimeBounds(*curves)
+
+
+def _not_negative(value: Any, what: str) -> float:
+    if checks.finite_number(value, what) < 0:
+        raise InputError(f"{what} must be 0 or more, not {value!r}.")
+    return float(value)

@@ -27,7 +27,7 @@ _LATEX = {sign: "\\" + sign for sign in "&%$#_{}"} | {
 }
 
 
-def _guarded(name: str) -> str:
+def guarded(name: str) -> str:
     """An apostrophe in front stops a spreadsheet from running a name as a formula."""
     return "'" + name if re.match(_FORMULA, name) else name
 
@@ -41,7 +41,7 @@ def _csv(header: Sequence[str], rows: Rows) -> str:
     # Quoted, as R has them: a name's semicolon must not start a cell in any locale.
     plain = all(re.fullmatch(r"[\w ()\[\]]+", name) for name in header)
     quoting: Any = csv.QUOTE_MINIMAL if plain else csv.QUOTE_ALL
-    csv.writer(stream, lineterminator="\n", quoting=quoting).writerow(map(_guarded, header))
+    csv.writer(stream, lineterminator="\n", quoting=quoting).writerow(map(guarded, header))
     csv.writer(stream, lineterminator="\n").writerows(rows)
     text = stream.getvalue()
     return text if text.isascii() else "\ufeff" + text  # without the mark, Excel garbles accents
@@ -53,7 +53,7 @@ def _xlsx(header: Sequence[str], rows: Rows) -> bytes:
     if len(rows) >= 2**20 or any(re.search(r"[\0-\x08\x0b\x0c\x0e-\x1f]", n) for n in header):
         raise InputError("A workbook cannot hold so many rows, or control characters. Use .csv.")
     book, stream = openpyxl.Workbook(), io.BytesIO()
-    book.active.append([_guarded(name) for name in header])
+    book.active.append([guarded(name) for name in header])
     for row in rows:
         book.active.append([str(cell) if isinstance(cell, Fraction) else cell for cell in row])
     book.save(stream)

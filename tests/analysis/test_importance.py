@@ -43,6 +43,14 @@ def test_all_measures_against_enumeration_at_extreme_reliabilities(case, rates):
     assert_allclose(frame, [by_enumeration(case.f, p, name) for name in case.names], rtol=1e-11)
 
 
+def test_probabilities_in_place_of_a_model():
+    q = {"A": 1e-18, "B": 0.25, "C": 1, "D": 0}
+    frame = st.importance(st.System.from_formula("(A | B | C) & D"), q=q)
+    p = {name: 1 - Fraction(value) for name, value in q.items()}
+    expected = [by_enumeration(lambda up: "D" in up and len(up) > 1, p, name) for name in q]
+    assert_allclose(frame, expected, rtol=1e-12)
+
+
 def test_risk_reduction_worth_in_a_parallel_pair_is_infinite():
     frame = st.importance(st.parallel("A", "B"), stats.expon(), 1)
     assert frame["risk_reduction_worth"].tolist() == [math.inf] * 2
@@ -144,6 +152,8 @@ def test_barlow_proschan_with_a_law_for_each_of_many_components():
     [
         (lambda s: st.importance(st.survival_signature(s), stats.expon(), 1), "system itself"),
         (lambda s: st.importance(s, {"A": stats.expon(), "b": stats.expon()}, 1), "mean 'B'"),
+        (lambda s: st.importance(s, stats.expon()), "a model and a time"),
+        (lambda s: st.importance(s, q=2), "q must be a probability"),
         (lambda s: st.importance(s, stats.expon(), "soon"), "time"),
         (lambda s: st.importance([s, s], stats.expon(), (1, 2, 3)), "2 times"),
         (lambda s: st.barlow_proschan(s, st.SurvivalCopula(min, stats.expon())), "ties"),

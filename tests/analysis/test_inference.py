@@ -71,6 +71,11 @@ def test_a_unit_that_fails_at_t_has_not_outlived_it():
     assert_allclose(st.bayes(ONE, [1, 2, 3]).sf([1.999, 2]), [0.6, 0.4], rtol=1e-12)
 
 
+def test_a_prior_may_be_certain_that_new_units_work():
+    curve = st.bayes(ONE, [1, 2], lambda t: 8 * np.exp(-t), lambda t: -8 * np.expm1(-t))
+    assert_allclose(curve.sf([0, np.log(4)]), [1, (2 + 1) / 10], rtol=1e-12)
+
+
 def test_npi_for_two_out_of_three():
     bounds = st.npi(TWO_OF_THREE, [1, 2, 3, 4])
     assert_allclose([bounds.lower.sf(2.5), bounds.upper.sf(2.5)], [13 / 35, 22 / 35], rtol=1e-12)
@@ -167,7 +172,8 @@ def test_censored_data_without_a_censored_unit_is_complete():
         (lambda: st.npi(st.examples.two_types(), [1, 2]), "by type"),
         (lambda: st.npi(st.examples.two_types(), {"type 1": [1]}), "'type 2'"),
         (lambda: st.npi(st.SurvivalSignature.from_values([0, 1, 0.5]), [1]), "falls"),
-        (lambda: st.bayes(ONE, [1], alpha=0), "alpha.*greater than 0"),
+        (lambda: st.bayes(ONE, [1], alpha=-1), "alpha.*0 or more"),
+        (lambda: st.bayes(ONE, [1], alpha=0, beta=0).sf(2), "both 0 at t = 2"),
         (lambda: st.bayes(ONE, [1], beta=lambda t: 1 - t).sf(2), "beta.*at t = 2"),
         (lambda: st.bayes_bounds(ONE, [1], strength=(3, 2), mean=0.5), r"\(low, high\)"),
         (lambda: st.bayes_bounds(ONE, [1], strength=2, mean=(0.5, 1.5)), "mean.*probability"),

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from sigtools.analysis.importance import importance
 from sigtools.analysis.lifetimes import lifetime
@@ -116,7 +115,5 @@ def at_time(table: Tabulated, model: str, curves: Curves, t: float, shown: str) 
 def at_one_moment(table: Tabulated, model: str, chances: Mapping[str, float]) -> Results:
     """From each component's probability of failure."""
     system = table.system.with_types(None)
-    # Importance depends on a law only through F(t), so any law with F(1) = q will do.
-    laws = {c: stats.uniform(scale=1 / q) if q else stats.uniform(2) for c, q in chances.items()}
     failed = unreliability(system, chances)
-    return Results(table, model, failed=failed, importance=importance(system, laws, 1))
+    return Results(table, model, failed=failed, importance=importance(system, q=chances))

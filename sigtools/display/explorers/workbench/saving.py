@@ -20,7 +20,7 @@ from sigtools.display.explorers.workbench.results import Results
 from sigtools.display.tables import escaped
 from sigtools.errors import InputError, TooLargeError
 from sigtools.files import write_signature, write_system
-from sigtools.files.printing import _guarded
+from sigtools.files.printing import guarded
 
 MOST_IN_FRACTIONS = 40  # components; past that, fractions are slow to find and too long to read
 
@@ -43,7 +43,7 @@ def write_results(results: Results, folder: Path) -> None:
             columns["standard_error"] = found.values("standard_error")
         _write_frame(pd.DataFrame(columns), folder / "curves.csv")
     if results.importance is not None:
-        frame = results.importance.rename(index=_guarded).reset_index()
+        frame = results.importance.rename(index=guarded).reset_index()
         if results.t is not None:
             frame.insert(1, "t", results.t)
         _write_frame(frame, folder / "importance.csv")
