@@ -9,6 +9,7 @@ dependencies:
   - scipy>=1.15
   - pandas>=2.2.2
   - matplotlib>=3.9
+  - pillow>=10.0
   - ipywidgets>=8.1
   - networkx>=3.2
   - tqdm>=4.66.3

@@ -68,6 +68,6 @@ def cases() -> Iterator[Case]:
     yield Case("import, beyond NumPy, scipy.stats, pandas", _import_overhead, 0.3)
     for path in sorted((ROOT / "notebooks").glob("*.ipynb")):
         yield Case(f"notebook {path.stem}", partial(_notebook, path), 30, 1000, repeat=False)
-    for path in sorted((ROOT / "sigtools" / "display" / "explorers").glob("[!_]*.py")):
+    for path in sorted((ROOT / "sigtools" / "display" / "explorers").glob("[!_]*")):
         name = path.stem.replace("_", "-")
         yield Case(f"explorer {name}", partial(_redraws, name), 0.3)

@@ -50,6 +50,7 @@ def test_all_that_the_package_imports_is_declared():
                 imported.add(node.module.partition(".")[0])
     declared = {re.match(r"\w+", line)[0] for line in PROJECT["dependencies"] + EXTRAS["dask"]}
     brought_along = {"IPython", "traitlets", "matplotlib_inline", "cycler", "distributed"}
+    declared.add("PIL")  # the import name of pillow
     assert imported - sys.stdlib_module_names - declared - brought_along <= {"sigtools"}
 
 
