@@ -125,6 +125,38 @@ def test_an_error_stands_beside_its_input_and_loses_nothing(find, text, place, c
     np.testing.assert_array_equal(explorer.picture.data["system"], before.data["system"])
 
 
+def test_the_examples_types_give_way_but_ones_own_stay():
+    explorer, bench = opened()
+    source = bench.sources["formula"]
+    source.inputs[0].value = "A & B"
+    assert (errors(bench), source.types.value) == ({}, "")
+    data = explorer.picture.data
+    np.testing.assert_allclose(data["system"], np.exp(-2 * data["x"]))
+    source.types.value = "mine: A, B"
+    source.inputs[0].value = "A & C"
+    assert (list(errors(bench)), source.types.value) == (["types"], "mine: A, B")
+
+
+def test_a_misspelt_node_is_pointed_out():
+    _, bench = opened()
+    source = state(bench, "graph", "s -- A -- Valve -- t, s -- B -- valve")
+    assert not errors(bench)
+    assert "never depends on 'B', 'valve'" in bench.notes["types"].text
+    source.inputs[0].value = "s -- A -- Valve -- t, s -- B -- Valve"
+    assert not bench.notes["types"].text
+
+
+def test_hurried_input_with_one_meaning_is_taken():
+    _, bench = opened()
+    state(bench, "formula", "P1 & P2", "pump: P*, P1")
+    assert bench.value.table.system.types == {"pump": ("P1", "P2")}
+    path = DATA / "brakes.json"
+    state(bench, "file by name", f'"{path}"')
+    assert "pedal" in bench.value.table.system.components
+    state(bench, "link network", "s -- a -- t, s -- t").inputs[1].value = "All"
+    assert len(bench.value.table.system.min_paths()) == 3
+
+
 def test_text_and_distributions_outlast_a_change_of_source():
     explorer, bench = opened()
     state(bench, "formula", "A & B", "new: A, B")

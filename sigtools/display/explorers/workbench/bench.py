@@ -143,9 +143,10 @@ class Bench(widgets.VBox):
     def _types(self) -> None:
         with self.notes["types"].reporting():
             self.diagram.value = ""
-            system = notation.typed(self._stated, self._source.types.value)
+            system = self._source.typed(self._stated)
             self.diagram.value = views.diagram_html(system)
             self._table = results.Tabulated(system, self._table)
+            self.notes["types"].say(views.idle_components(self._table))
         self.laws.offer(system.sizes)
         self.samples.value = 0
         reveal(self.samples, not self._table.in_reach)

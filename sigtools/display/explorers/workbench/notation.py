@@ -32,7 +32,7 @@ def names(text: str) -> list[str]:
 
 
 def terminals(text: str) -> list[str] | str:
-    return "all" if text.strip() == "all" else names(text)
+    return "all" if text.strip().lower() == "all" else names(text)
 
 
 def typed(system: System, text: str) -> System:
@@ -45,7 +45,8 @@ def typed(system: System, text: str) -> System:
                 f"Cannot read {line.strip()!r}. Write a type, a colon and its components, as in "
                 "'pump: P1, P2'."
             )
-        types.setdefault(kind, []).extend(c for name in listed for c in _matching(name, system))
+        matches = [c for name in listed for c in _matching(name, system)]
+        types[kind] = list(dict.fromkeys([*types.get(kind, []), *matches]))  # patterns may overlap
     named = {name for members in types.values() for name in members}
     if types and (rest := [name for name in system.components if name not in named]):
         types.setdefault(REST, []).extend(rest)

@@ -36,7 +36,17 @@ class Source(widgets.VBox):
         super().__init__([row(*inputs)])
         self.inputs, self.read, self.hint = inputs, make, hint
         example = "One type a line, as in\npump: P1, P2\nvalve: V*"
-        self.types = lines("types", example, types)
+        self.types, self._example_types = lines("types", example, types), types
+
+    def typed(self, system: System) -> System:
+        """With the types in the box. The example's are cleared once they no longer fit."""
+        try:
+            return notation.typed(system, self.types.value)
+        except InputError:
+            if self.types.value != self._example_types:
+                raise
+        self.types.value = ""
+        return system
 
     def is_fault_tree(self) -> bool:
         return False
@@ -83,7 +93,9 @@ class FileSource(Source):
     @property
     def name(self) -> str:
         chosen = self.chooser.value
-        return chosen.strip() if isinstance(chosen, str) else chosen[0]["name"] if chosen else ""
+        if isinstance(chosen, str):
+            return chosen.strip().strip("'\"")  # Windows copies a path with its quotes
+        return chosen[0]["name"] if chosen else ""
 
     def is_fault_tree(self) -> bool:
         return self.name.lower().endswith(".xml")
@@ -153,7 +165,8 @@ def sources(start: Any) -> tuple[dict[str, Source], str]:
             System.from_formula,
             "(P1 & V1 | P2 & V2) & atleast(2, S1, S2, S3)",
             "pump: P1, P2\nvalve: V1, V2\nsensor: S*",
-            "When does it work? Use & (and), | (or), brackets and atleast(2, A, B, C).",
+            "When does it work? Use & (and), | (or), brackets and atleast(2, A, B, C). Put quotes "
+            "round a name with spaces.",
         ),
         "graph": _typed(
             "graph",

@@ -93,6 +93,16 @@ def diagram_html(system: System) -> str:
     return f'<img alt="block diagram" style="{style}" src="{address}">'
 
 
+def idle_components(found: Tabulated) -> str:
+    """A remark on the components that never matter, since a misspelt name often makes one."""
+    if not found.in_reach:
+        return ""
+    relevant = set(found.system.relevant_components())
+    idle = [name for name in found.system.components if name not in relevant]
+    advice = "Check the spelling and the connections, unless that is meant."
+    return f"The system never depends on {checks.listing(idle)}. {advice}" if idle else ""
+
+
 def signature_html(found: Tabulated) -> str:
     return (
         f"<p>{escaped(found.obstacle)}</p>"
