@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from itertools import combinations
+from math import comb
 from typing import Any
 
 from scipy import stats
@@ -32,9 +33,10 @@ def _warranties(failed: float) -> list[float]:
 
 def _mean_with_durable(places: Any) -> float:
     durable = checks.distinct_names(places, "The answer")
-    if len(durable) != 3:
+    plain = examples.two_types().with_types(None)
+    if len(durable) != 3 or not set(durable) <= set(plain.components):
         raise InputError("Name exactly three of the components 1 to 6.")
-    system = examples.two_types().with_types(None).with_own_type(durable, "durable")
+    system = plain.with_own_type(durable, "durable")
     laws = [stats.expon(), stats.expon(scale=3)]
     return float(lifetime(system, dict(zip(system.types, laws, strict=True))).mean())
 
@@ -57,6 +59,10 @@ EXERCISES = {
             (
                 lambda: survival_signature(_by_hand()).exact()[::-1],
                 "Φ counts the components that work, not those that have failed.",
+            ),
+            (
+                lambda: survival_signature(_by_hand()).exact() * [comb(4, l) for l in range(5)],
+                "Those are the numbers of sets that work. Divide each by the number of all sets.",
             ),
         ],
     ),

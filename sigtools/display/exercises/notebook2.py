@@ -97,7 +97,8 @@ EXERCISES = {
             (
                 lambda: float(_chains().covariance()[0, 1]),
                 "That is the covariance. Divide by the two standard deviations.",
-            )
+            ),
+            (lambda: _chains().correlation(), "That is the whole matrix. Pick the entry [0, 1]."),
         ],
     ),
     5: Exercise(

@@ -1,6 +1,6 @@
 """The self-checks of notebook 3, on probability signatures and multistate systems."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -37,7 +37,8 @@ def _first_outlives(rates: Iterable[float], by: int = 1) -> float:
 
 
 def _with_unequal(given: Any) -> Any:
-    rates = [checks.positive_number(rate, "A rate") for rate in given]
+    listed = [given[name] for name in "ABC"] if isinstance(given, Mapping) else given
+    rates = [checks.positive_number(rate, "A rate") for rate in listed]
     if len(rates) != 3 or len(set(rates)) == 1:
         raise InputError("Give three rates, for A, B and C, that are not all equal.")
     return _signature("A & (B | C)", rates)
@@ -52,8 +53,8 @@ def _mean_times() -> list[float]:
 EXERCISES = {
     1: Exercise(
         lambda: _signature("A | B & C", [1, 2, 3]),
-        "Give three numbers. In which of the six orders does the system last until the third "
-        "failure?",
+        "Give three numbers. With which pairs does the system work, and with which single "
+        "components? Add up their q.",
         mistakes=[
             (
                 lambda: _signature("A | B & C", [1, 1, 1]),
