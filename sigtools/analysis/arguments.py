@@ -23,6 +23,8 @@ def numbers(values: Any, what: str = "A time") -> Array:
         raise InputError(f"{what} must be a number or an array of them, not {values!r}.") from None
     if np.isnan(array).any():
         raise InputError(f"{what} must be a number, not NaN or None.")
+    if np.ma.is_masked(values):
+        raise InputError(f"{what} is masked. Leave such entries out, with .compressed().")
     return array
 
 
@@ -43,6 +45,7 @@ def together(*arrays: Any) -> tuple[Array, tuple[int, ...]]:
         raise InputError(
             f"Arrays of shapes {shapes} do not broadcast. For a grid, pass t1[:, None] and t2."
         ) from None
+    require(32 * len(full) * full[0].size, f"A grid of {full[0].size:,} points", "Use fewer")
     return np.array([array.ravel() for array in full]), full[0].shape
 
 
@@ -61,14 +64,3 @@ def sample_shape(size: Any) -> tuple[int, ...]:
     shape = tuple(checks.whole_number(length, "size", 0) for length in lengths)
     require(16 * math.prod(shape), f"A sample of {math.prod(shape):,}", "Draw fewer")
     return shape
-
-
-def generator(seed: Any) -> np.random.Generator:
-    if isinstance(seed, np.random.RandomState):
-        seed = seed.randint(2**31, size=4)
-    try:
-        return np.random.default_rng(seed)
-    except (TypeError, ValueError):
-        raise InputError(
-            f"A seed is a whole number from 0, or a NumPy generator, not {seed!r}."
-        ) from None

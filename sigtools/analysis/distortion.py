@@ -1,6 +1,6 @@
 """The distortion function: (10) of Eryilmaz, Coolen and Coolen-Maturi (2018)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -26,6 +26,8 @@ class Distortion:
 
     def __call__(self, *u: Any) -> Any:
         types = self._events.x.sizes
+        if len(u) == 1 and isinstance(u[0], Mapping):
+            u = tuple(checks.matched(u[0], types, "type", "the reliabilities"))
         if len(u) != len(types):
             raise InputError(f"Give a reliability for each of {checks.listing(types)}, in order.")
         rows, shape = together(*(probabilities(value, "A reliability") for value in u))

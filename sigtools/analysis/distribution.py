@@ -11,7 +11,6 @@ from sigtools.analysis import pareto
 from sigtools.analysis.arguments import (
     SMALLEST_LOG,
     from_log,
-    generator,
     numbers,
     probabilities,
     sample_shape,
@@ -29,6 +28,7 @@ from sigtools.models.components import Components
 from sigtools.models.own_copula import OwnCopula
 from sigtools.models.quadrature import log_integral
 from sigtools.signatures.estimate import EstimatedSurvivalSignature, weighted_error
+from sigtools.systems import checks
 from sigtools.systems.system import System
 
 
@@ -106,7 +106,11 @@ class Lifetime:
 
     def rvs(self, size: Any = None, random_state: Any = None) -> Any:
         """Simulated lifetimes: from simulated components, or else by inverting the cdf."""
-        shape, rng, curve = sample_shape(size), generator(random_state), self._monotone("rvs")
+        shape, rng, curve = (
+            sample_shape(size),
+            checks.generator(random_state),
+            self._monotone("rvs"),
+        )
         copula, kinds = curve.components.copula, curve.components.kinds
         no_rule = not (isinstance(curve.events.x, System) or curve.events.tabulated)
         if no_rule or (isinstance(copula, OwnCopula) and copula.sampler is None):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import optimize, stats
 
-from sigtools.analysis.inference import failure_times
+from sigtools.analysis.inference import failure_times, samples_of
 from sigtools.diagram.layered import Array
 from sigtools.errors import InputError
 from sigtools.models.components import per_type
@@ -32,6 +32,7 @@ def fit(data: Any, family: Any = "weibull") -> Any:
     >>> round(float(fit(data, "exponential").mean()), 5)
     4.0
     """
+    data = samples_of(data)
     if not isinstance(data, Mapping):
         return _fitted(data, family, "")
     named = checks.by_name(data, "the test data")
@@ -44,8 +45,14 @@ def fit(data: Any, family: Any = "weibull") -> Any:
 
 def _fitted(data: Any, family: Any, whose: str) -> Any:
     if not isinstance(family, stats.rv_continuous):
-        checks.require_known([str(family)], FAMILIES, "family", "fit")
-        family = FAMILIES[family]
+        name = str(getattr(family, "__name__", family))  # the helpers bear their families' names
+        checks.require_known([name], FAMILIES, "family", "fit")
+        family = FAMILIES[name]
+    if family.a < 0:
+        raise InputError(
+            f"The family {family.name} has negative values, and fit keeps the location at 0. "
+            f"Choose a family of lifetimes, such as {checks.listing(FAMILIES)}."
+        )
     if not isinstance(data, stats.CensoredData):
         data = stats.CensoredData(failure_times(data, whose))
     # SciPy has no public way to read these.

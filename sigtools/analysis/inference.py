@@ -11,6 +11,7 @@ from functools import partial, reduce
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy import stats
 
 from sigtools.analysis.arguments import numbers, shaped, together
@@ -29,7 +30,7 @@ class Tested:
     """A system's survival signature, and the sorted failure times of each type's test units."""
 
     def __init__(self, x: Any, data: Any, method: str) -> None:
-        times = by_type(data, partial(_complete, method=method), "the test data")
+        times = by_type(samples_of(data), partial(_complete, method=method), "the test data")
         x, self.noun = typed_for(x, times if isinstance(times, Mapping) else ())
         if not isinstance(times, Mapping) and len(x.sizes) > 1:
             raise InputError(f"Give the test data as a dict by type: {checks.listing(x.sizes)}.")
@@ -59,6 +60,22 @@ class Tested:
         return lambda times: np.array(
             [of_type(*pair, times) for pair in zip(self.sizes, own, strict=True)]
         )
+
+
+def samples_of(data: Any) -> Any:
+    """From pandas: a frame has a column for each type, and a series is times or lists by type."""
+    if isinstance(data, pd.Series) and all(map(np.isscalar, data)):
+        return data.to_numpy()
+    named = checks.from_pandas(data, "The test data")
+    if not isinstance(data, pd.DataFrame):
+        return named
+    for name in named:
+        if str(name).strip().casefold() in ("type", "censored"):
+            raise InputError(
+                f"The test data has a column {name!r}, but a data frame must have a column of "
+                "failure times for each type. Save it with to_csv, and use read_test_data."
+            )
+    return {name: column.dropna() for name, column in named.items()}
 
 
 def failure_times(data: Any, whose: str) -> Array:

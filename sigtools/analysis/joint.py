@@ -11,7 +11,6 @@ import numpy as np
 from sigtools.analysis.arguments import (
     SMALLEST_LOG,
     from_log,
-    generator,
     numbers,
     sample_shape,
     shaped,
@@ -27,6 +26,7 @@ from sigtools.diagram.progress import progress
 from sigtools.errors import InputError, PrecisionError
 from sigtools.models.components import bind
 from sigtools.models.quadrature import UNNOTICED, log_time_integral
+from sigtools.systems import checks
 from sigtools.systems.multistate import share
 from sigtools.systems.sharing import Sharing
 from sigtools.systems.typed import type_numbers
@@ -220,7 +220,7 @@ class JointLifetime:
         def lifetimes(times: Array) -> list[Array]:
             return [failure_times(times, fatal_for(one, names, times)) for one in systems]
 
-        rng = generator(random_state)
+        rng = checks.generator(random_state)
         rows = simulate(self._components, math.prod(shape), rng, lifetimes, len(systems))
         return rows.T.reshape(*shape, len(systems))
 

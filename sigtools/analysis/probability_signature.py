@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sigtools.analysis.arguments import generator
 from sigtools.analysis.failure_orders import SIMULATE_INSTEAD, FailureOrders, require_whole
 from sigtools.analysis.progression import integrable
 from sigtools.analysis.sampling import fatal_for, names_by_type, simulate
@@ -101,7 +100,9 @@ def _simulated(
     def fatal(times: Array) -> list[Array]:
         return [fatal_for(system, names, times) - 1 for system in systems]
 
-    failures = simulate(components, samples, generator(seed), fatal, len(systems)).astype(int)
+    failures = simulate(components, samples, checks.generator(seed), fatal, len(systems)).astype(
+        int
+    )
     counts = np.zeros((len(names),) * len(systems))
     np.add.at(counts, tuple(failures), 1)
     return Signature(counts / samples, None, "simulated", proportion_error(counts, samples))

@@ -12,7 +12,6 @@ from sigtools.diagram.layered import Array
 from sigtools.models.chances import FAILED, WORKING, Chances, Event, Interval, blocks
 from sigtools.models.components import per_type, typed_for
 from sigtools.models.dependence import by_type
-from sigtools.systems import checks
 
 
 def reliability(x: Any, p: Any) -> Any:
@@ -38,13 +37,20 @@ def unreliability(x: Any, q: Any) -> Any:
     return _at_one_moment(x, q, works=False)
 
 
+def probabilities_for(x: Any, given: Any, letter: str) -> Any:
+    """An array, or a dict of them. A series is by name if its labels are text or the system's."""
+    if isinstance(given, pd.Series) and given.index.inferred_type != "string":
+        labels = set(map(str, given.index))
+        if not labels or not labels <= {*x.sizes, *getattr(x, "components", ())}:
+            given = given.to_numpy()
+    return by_type(given, lambda value, whose: probabilities(value, letter + whose), letter)
+
+
 def _at_one_moment(x: Any, given: Any, works: bool) -> Any:
     where, letter = ("reliability", "p") if works else ("unreliability", "q")
-    if isinstance(given, pd.Series) and given.index.inferred_type == "string":
-        given = dict(zip(checks.distinct_names(given.index, letter), given, strict=True))
-    named = by_type(given, lambda value, whose: probabilities(value, letter + whose), letter)
-    results = []
-    for end in ends_of(x, where):
+    ends, results = ends_of(x, where), []
+    named = probabilities_for(ends[0], given, letter)
+    for end in ends:
         end, noun = typed_for(end, named if isinstance(named, Mapping) else ())
         chances, shape = together(*per_type(named, end.sizes, noun, letter))
         events = SystemEvents(end, list(end.sizes), prefer_diagram=True)

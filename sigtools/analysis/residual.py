@@ -134,6 +134,7 @@ def variance(curve: SurvivalCurve, mean: float) -> float:
 def _few_failures(r: Any, sizes: Mapping[str, int], kinds: list[int]) -> FewFailures | None:
     if r is None:
         return None
+    r = checks.from_pandas(r, "r")
     if not isinstance(r, Mapping):
         if isinstance(r, list | tuple | np.ndarray):
             raise InputError(f"Give r type by type as a dict, such as {dict.fromkeys(sizes, 1)}.")

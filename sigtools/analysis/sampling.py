@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sigtools.analysis.arguments import generator
 from sigtools.diagram.budget import memory_budget, require
 from sigtools.diagram.layered import Array
 from sigtools.diagram.progress import progress
@@ -26,7 +25,9 @@ def sample_lifetimes(system: Any, model: Any, size: int, seed: Any = None) -> pd
     """
     whole, components = bind(all_components(system, "sample_lifetimes"), model)
     size = checks.whole_number(size, "size", 0)
-    times = simulate(components, size, generator(seed), lambda times: times, len(whole.components))
+    times = simulate(
+        components, size, checks.generator(seed), lambda times: times, len(whole.components)
+    )
     return pd.DataFrame(times.T, columns=names_by_type(whole))[list(whole.components)]
 
 

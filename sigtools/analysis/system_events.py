@@ -41,7 +41,7 @@ def ends_of(x: Any, where: str) -> list[Precise]:
         return [x]
     raise InputError(
         f"{where} needs a two-state system, such as System.from_formula('A | B'), or its survival "
-        f"signature, not a {type(x).__name__}."
+        f"signature, not a {type(x).__name__}." + " Pass one of its .levels." * hasattr(x, "levels")
     )
 
 

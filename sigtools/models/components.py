@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from sigtools.diagram.budget import require
 from sigtools.diagram.layered import Array
 from sigtools.diagram.progress import progress
 from sigtools.errors import InputError, PrecisionError, TooLargeError
@@ -16,7 +17,7 @@ from sigtools.models.dependence import Model, MultivariatePareto, as_model
 from sigtools.models.own_copula import OwnCopula
 from sigtools.models.quadrature import log_difference
 from sigtools.systems import checks
-from sigtools.systems.typed import DEFAULT_TYPE, Typed, has_types
+from sigtools.systems.typed import Typed, has_types
 
 X = TypeVar("X")
 MAX_SCENARIOS = 4096
@@ -53,6 +54,8 @@ class Components:
 
         Errors below e^floor do not matter to the caller.
         """
+        results = event.outputs * times.shape[1]
+        require(48 * results, f"Finding {results:,} probabilities at once", "Use fewer times")
         logs, floors = np.empty((event.outputs, times.shape[1])), np.full(times.shape[1], floor)
         for part in self._parts(*times.shape):
             own = times[:, part]
@@ -182,7 +185,14 @@ class Components:
 
 def per_type(given: Any, names: Collection[str], noun: str, where: str) -> list[Any]:
     """A value for each type: the same for all, or from a mapping by name."""
+    given = checks.from_pandas(given, where)
     if isinstance(given, Mapping):
+        if noun == "component" and given and set(map(str, given)).isdisjoint(names):
+            name = str(next(iter(given)))
+            raise InputError(
+                f"Unknown component {name!r} in {where}. {checks.suggestion(name, names)} If it "
+                "is a type, give the system its types, with types= or with_types."
+            )
         return checks.matched(given, names, noun, where)
     return [given] * len(names)
 
@@ -192,9 +202,16 @@ def typed_for(x: X, names: Collection[str]) -> tuple[X, str]:
 
     Also gives the word for what the names should be.
     """
-    if isinstance(x, Typed) and not has_types(x) and set(names) - {DEFAULT_TYPE}:
-        return x.with_types({name: [name] for name in x.components}), "component"
-    return x, "type"
+    if not isinstance(x, Typed) or set(names) <= set(x.types):
+        return x, "type"
+    if has_types(x):
+        if set(names) <= set(x.components) - set(x.types):
+            raise InputError(
+                f"The system has types, so name those ({checks.listing(x.types)}) and not "
+                f"components ({checks.listing(names)}). Or drop the types: with_types(None)."
+            )
+        return x, "type"
+    return x.with_types({name: [name] for name in x.components}), "component"
 
 
 def bind(x: Any, model: Any) -> tuple[Any, Components]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
+from numbers import Real
 from typing import Any, NamedTuple
 
 from scipy import stats
@@ -31,6 +32,7 @@ class Model:
 
 def by_type(given: Any, convert: Callable[[Any, str], Any], where: str) -> Any:
     """One converted value, or a dict of them by name; an object given twice is converted once."""
+    given = checks.from_pandas(given, where)
     if not isinstance(given, Mapping):
         return convert(given, "")
     named = checks.by_name(given, where)
@@ -44,6 +46,11 @@ def by_type(given: Any, convert: Callable[[Any, str], Any], where: str) -> Any:
 def _marginal(distribution: Any, whose: str) -> Marginal:
     if isinstance(distribution, Family):
         raise InputError(f"A copula needs marginals: SurvivalCopula({distribution!r}, marginals).")
+    if isinstance(distribution, Real):
+        raise InputError(
+            f"The distribution{whose} must be a SciPy distribution, such as exponential(rate=2), "
+            f"not {distribution}. Probabilities go to reliability, unreliability or importance(q=)."
+        )
     if isinstance(distribution, Marginal):
         return distribution
     return Marginal(distribution, f"The distribution{whose}")

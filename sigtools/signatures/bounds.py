@@ -61,6 +61,7 @@ class SignatureBounds(Shown):
             name: checks.whole_number(size, f"The size of {name!r}", 0)
             for name, size in checks.by_name(sizes, "sizes").items()
         }
+        known = checks.from_pandas(known, "known")
         if not counts or not isinstance(known, Mapping):
             raise InputError("Give sizes as {type: count} and known as {(l1, l2, ...): value}.")
         shape = tuple(size + 1 for size in counts.values())

@@ -88,7 +88,7 @@ def _mean_error(sums: Array, worst: float, best: float) -> float:
 
 
 def estimate_survival_signature(
-    system: System, samples: int = 10_000, seed: int | None = None, executor: Executor | None = None
+    system: System, samples: int = 10_000, seed: Any = None, executor: Executor | None = None
 ) -> EstimatedSurvivalSignature:
     """Estimate Φ from random orders in which each type's components are repaired.
 
@@ -102,8 +102,10 @@ def estimate_survival_signature(
     """
     structure = structure_of(system, "estimate_survival_signature")
     samples = checks.whole_number(samples, "samples", 1)
+    if isinstance(seed, np.random.Generator | np.random.RandomState | np.random.SeedSequence):
+        seed = checks.generator(seed).integers(2**63)
     if seed is not None:
-        checks.whole_number(seed, "seed", 0)
+        seed = checks.whole_number(seed, "seed", 0)
     sizes = list(system.sizes.values())
     axis = int(np.argmax(sizes))  # bisected, where the other axes are walked
     cells = math.prod(size + 1 for size in sizes)

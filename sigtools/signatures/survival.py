@@ -73,7 +73,7 @@ class SurvivalSignature(Table):
         >>> [str(entry) for entry in pair.extended(3).exact()]
         ['0', '0', '1/3', '1']
         """
-        if not isinstance(sizes, Mapping):
+        if not isinstance(sizes, Mapping | pd.Series):
             if len(self._sizes) > 1:
                 raise InputError(f"Give the new sizes by type, as in {self._sizes}.")
             sizes = dict.fromkeys(self._sizes, sizes)

@@ -2,6 +2,7 @@
 
 import difflib
 import math
+import re
 from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
@@ -9,6 +10,7 @@ from numbers import Integral, Rational, Real
 from typing import Any, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from sigtools.errors import InputError
 
@@ -24,10 +26,14 @@ def names(values: Any, what: str) -> list[str]:
     """A collection of names as text. A set is sorted, so that results repeat between runs."""
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise InputError(f"{what} must be a list of names, such as ['A', 'B'], not {values!r}.")
-    texts = [str(value) for value in values]
+    texts = ["" if _is_gap(value) else str(value) for value in values]
     if "" in texts:
-        raise InputError(f"{what} has an empty name. Give every component a name.")
+        raise InputError(f"{what} has an empty name (or None, or NaN). Fill it in, or drop it.")
     return sorted(texts, key=natural_key) if isinstance(values, set | frozenset) else texts
+
+
+def _is_gap(value: Any) -> bool:
+    return value is None or value is pd.NA or (isinstance(value, float) and math.isnan(value))
 
 
 def distinct_names(values: Any, what: str) -> tuple[str, ...]:
@@ -52,8 +58,14 @@ def state(up: Iterable[str]) -> str:
 
 def suggestion(name: str, known: Collection[str]) -> str:
     folded = {other.casefold(): other for other in known}
-    close = difflib.get_close_matches(name.casefold(), folded, n=1)
+    # The same words in another order or form come first: the link '1-2' for '2-1' or '(1, 2)'.
+    close = [other for other in folded if _words(other) == _words(name.casefold())]
+    close = difflib.get_close_matches(name.casefold(), close or folded, 1, 0 if close else 0.6)
     return f"Did you mean {folded[close[0]]!r}?" if close else f"Choose from {listing(known)}."
+
+
+def _words(name: str) -> list[str]:
+    return sorted(re.findall(r"\w+", name)) or [name]
 
 
 def require_known(given: Iterable[str], known: Collection[str], kind: str, where: str) -> None:
@@ -63,7 +75,16 @@ def require_known(given: Iterable[str], known: Collection[str], kind: str, where
             raise InputError(f"Unknown {kind} {name!r} in {where}. {suggestion(name, known)}")
 
 
+def from_pandas(given: Any, where: str) -> Any:
+    """A pandas series as a dict by its index, and a frame by its columns; else `given` itself."""
+    if not isinstance(given, pd.Series | pd.DataFrame):
+        return given
+    distinct_names(given.keys(), where)
+    return dict(given.items())
+
+
 def by_name(mapping: Mapping[Any, T], where: str) -> dict[str, T]:
+    mapping = from_pandas(mapping, where)
     if not isinstance(mapping, Mapping):
         raise InputError(f"Give {where} as a dict by name, not a {type(mapping).__name__}.")
     return dict(zip(distinct_names(list(mapping), where), mapping.values(), strict=True))
@@ -111,6 +132,17 @@ def probability(value: Any, what: str) -> Fraction:
     if not 0 <= exact <= 1:
         raise InputError(f"{what} must be a probability from 0 to 1, not {value}.")
     return exact
+
+
+def generator(seed: Any) -> np.random.Generator:
+    if isinstance(seed, np.random.RandomState):
+        seed = seed.randint(2**31, size=4)
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise InputError(
+            f"A seed is a whole number from 0, or a NumPy generator, not {seed!r}."
+        ) from None
 
 
 def normalised(weights: Iterable[Fraction], what: str) -> list[Fraction]:

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
+import pandas as pd
+
 from sigtools.errors import InputError
 from sigtools.systems import checks
 from sigtools.systems.networks import LinkNetwork, NodeNetwork
@@ -66,6 +68,12 @@ def link_network(graph: Any, terminals: Any) -> LinkNetwork:
 def _read(graph: Any) -> _Graph:
     if isinstance(graph, str):
         return _from_notation(graph)
+    if isinstance(graph, pd.DataFrame):
+        if graph.shape[1] != 2:
+            raise InputError("Give a data frame of edges two columns: frame[['from', 'to']].")
+        graph = zip(graph.iloc[:, 0], graph.iloc[:, 1], strict=True)
+    elif isinstance(graph, Mapping):
+        graph = getattr(graph, "_graph", graph)  # networkx's G.edges: only G knows the direction
     if hasattr(graph, "is_directed"):
         edges = [_edge(edge) for edge in graph.edges(data=True)]
         nodes = checks.distinct_names(list(graph.nodes), "The graph")

@@ -133,7 +133,7 @@ def structure_of(system: Any, where: str = "This") -> Structure:
     if not isinstance(system, System):
         raise InputError(
             f"{where} needs a System, such as System.from_formula('A | B'), not a "
-            f"{type(system).__name__}."
+            f"{type(system).__name__}." + " Pass one of its .levels." * hasattr(system, "levels")
         )
     return system._structure
 

@@ -6,6 +6,7 @@ from types import MappingProxyType
 from typing import Any, Self, TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from sigtools.diagram.layered import Array
 from sigtools.errors import InputError
@@ -64,7 +65,12 @@ def type_numbers(system: Typed) -> dict[str, int]:
 
 
 def as_column(system: Typed, up: Iterable[Any]) -> Array:
-    """One state, given by its working components, as a column of truth values."""
+    """One state, given by its working components or by a mapping, as a column of truth values."""
+    if isinstance(up, Mapping) or (isinstance(up, pd.Series) and up.dtype == bool):
+        states = checks.matched(up, system.components, "component", "the states")
+        if not all(np.isscalar(state) and state in (0, 1) for state in states):
+            raise InputError("List the working components, or map each to True or False.")
+        return np.array(states, bool)[:, None]
     working = checks.names(up, "The working components")
     checks.require_known(working, system.components, "component", "the working components")
     lookup = set(working)

@@ -51,3 +51,8 @@ def test_how_it_is_shown():
 def test_bad_input(call, message):
     with pytest.raises(st.InputError, match=message):
         call()
+
+
+def test_reliabilities_by_name():
+    system = st.System.from_formula("A & (B | C)", types={"a": ["A"], "b": ["B", "C"]})
+    assert st.distortion(system)({"b": 0.5, "a": 0.2}) == pytest.approx(0.15)

@@ -53,3 +53,13 @@ def test_a_fit_is_a_model():
 def test_bad_input(data, family, message):
     with pytest.raises(st.InputError, match=message):
         st.fit(data, family)
+
+
+def test_a_family_with_negative_values_is_refused():
+    with pytest.raises(st.InputError, match="norm has negative values"):
+        st.fit([9, 10, 11], stats.norm)
+
+
+def test_the_helpers_serve_as_families():
+    assert st.fit([1, 2, 6], st.exponential).mean() == pytest.approx(3)
+    assert st.fit([1, 2, 6], st.weibull).dist.name == "weibull_min"

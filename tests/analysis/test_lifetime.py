@@ -197,3 +197,13 @@ def test_bad_times(t):
 def test_bad_arguments(call, message):
     with pytest.raises(st.InputError, match=message):
         call()
+
+
+def test_a_model_of_the_wrong_kind_names_the_remedy():
+    untyped, law = st.series("A", "B"), st.exponential(1)
+    with pytest.raises(st.InputError, match=r"with_types\(None\)"):
+        st.lifetime(untyped.with_types({"pump": ["A", "B"]}), {"A": law, "B": law})
+    with pytest.raises(st.InputError, match=r"'pump'.*give the system its types"):
+        st.lifetime(untyped, {"pump": law})
+    with pytest.raises(st.InputError, match="Probabilities go to reliability"):
+        st.lifetime(untyped, {"A": 0.1, "B": 0.2})

@@ -118,3 +118,14 @@ def test_bad_arguments(argument, value):
 def test_too_many_types_are_refused():
     with pytest.raises(st.TooLargeError, match="fewer types"):
         estimate(st.series(*range(40), types={i: [i] for i in range(40)}))
+
+
+@pytest.mark.parametrize(
+    "kind", [np.random.default_rng, np.random.RandomState, np.random.SeedSequence]
+)
+def test_numpy_generators_serve_as_seeds(kind):
+    first, again, other = (
+        st.estimate_survival_signature(st.examples.two_types(), 200, kind(seed)).values.tolist()
+        for seed in (1, 1, 2)
+    )
+    assert first == again != other

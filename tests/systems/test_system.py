@@ -5,6 +5,8 @@ import random
 from fractions import Fraction as F
 
 import networkx as nx
+import numpy as np
+import pandas as pd
 import pytest
 
 import sigtools as st
@@ -167,3 +169,44 @@ def test_errors_name_the_culprit(call, message):
         call()
     assert isinstance(caught.value, ValueError)
     assert isinstance(caught.value, st.SigtoolsError)
+
+
+def test_works_reads_the_states_in_a_mapping():
+    pair = st.series(1, 2)
+    assert pair.works({1: True, 2: 1})
+    assert not pair.works({1: True, 2: False})
+    assert not pair.works(pd.Series({1: True, 2: False}))
+    with pytest.raises(st.InputError, match="True or False"):
+        pair.works({1: "up", 2: "down"})
+
+
+@pytest.mark.parametrize("gap", [None, np.nan, pd.NA])
+def test_a_gap_in_a_table_is_no_component(gap):
+    with pytest.raises(st.InputError, match="empty name"):
+        st.System.from_paths([[1, 2], [3, gap]])
+
+
+def test_edges_from_a_frame_or_a_networkx_view():
+    edges = [("s", "a"), ("a", "t"), ("t", "b"), ("b", "s")]
+    assert st.System.from_graph(pd.DataFrame(edges)).min_paths() == [{"a"}, {"b"}]
+    assert st.System.from_graph(nx.Graph(edges).edges).min_paths() == [{"a"}, {"b"}]
+    assert st.System.from_graph(nx.DiGraph(edges).edges).min_paths() == [{"a"}]
+    with pytest.raises(st.InputError, match="two columns"):
+        st.System.from_graph(pd.DataFrame(edges).assign(weight=1))
+
+
+@pytest.mark.parametrize("link", ["2-1", (1, 2)])
+def test_a_link_in_another_form_is_recognised(link):
+    with pytest.raises(st.InputError, match="Did you mean '1-2'"):
+        st.System.from_network([(1, 2), (2, 3)], [1, 3], types={"a": [link], "b": ["2-3"]})
+
+
+def test_too_many_minimal_sets_are_refused_before_any_is_listed():
+    with pytest.raises(st.TooLargeError, match=r"at least 1.18e\+17 minimal sets"):  # C(60, 30)
+        st.k_out_of_n(30, range(60)).min_paths()
+
+
+@pytest.mark.parametrize("call", [st.survival_signature, lambda x: st.reliability(x, 0.5)])
+def test_a_multistate_system_is_pointed_to_its_levels(call):
+    with pytest.raises(st.InputError, match=r"\.levels"):
+        call(st.MultiStateSystem.from_capacities({"A": 1, "B": 1}, [1, 2]))
