@@ -13,6 +13,8 @@ def minimal_paths(diagram: Diagram) -> list[frozenset[str]]:
     """A node's minimal paths are those of its failed branch, and those of its working branch
     (with the component added) that do not already work on the failed one."""
     n = len(diagram.variables)
+    least = _shortest_paths(diagram)
+    require(least * (4 * n + 200), f"Listing at least {least:.3g} minimal sets", _WAY_OUT)
     owner, members = np.array([WORKS]), np.zeros((1, n), bool)
     for at in progress(range(n)[::-1], "Listing minimal sets"):
         down, up = diagram.children[at].T
@@ -31,6 +33,16 @@ def minimal_paths(diagram: Diagram) -> list[frozenset[str]]:
     require(int(members.sum()) * 64, f"Listing these {len(members):,} minimal sets", _WAY_OUT)
     names = np.array(diagram.variables, object)
     return [frozenset(names[row]) for row in members]
+
+
+def _shortest_paths(diagram: Diagram) -> float:
+    """How many paths have the least size. All are minimal, and they are quick to count."""
+    sizes, counts = np.array([np.inf, 0]), np.array([0.0, 1.0])
+    for level in reversed(diagram.children):
+        by_branch = sizes[level] + [0, 1]
+        sizes = by_branch.min(axis=1)
+        counts = np.minimum((counts[level] * (by_branch == sizes[:, None])).sum(axis=1), 1e100)
+    return float(counts[diagram.root])
 
 
 def _inherited(child: Array, counts: Array) -> tuple[Array, Array]:

@@ -36,8 +36,9 @@ def search(
 ) -> Diagram:
     """Follow every state to the end; a state still open after the last level fails.
 
-    `frontier` is how much each level must remember. Later levels that remember clearly more are
-    taken to be no narrower, which shows a hopeless search long before memory runs out.
+    `frontier` is how much each level must remember. Later levels that remember as much are taken
+    to be no narrower, and those that remember clearly more to be four times as wide, which shows
+    a hopeless search long before memory runs out.
     """
     states, children, size = start, [], 0
     what = f"The decision diagram of these {len(variables)} components"
@@ -48,9 +49,10 @@ def search(
             raise OutgrownError
         ahead = 0
         if frontier is not None and width > 10_000:
-            ahead = sum(later > frontier[at] + 1 for later in frontier[at:])
+            more = np.array(frontier[at + 1 :]) - frontier[at]
+            ahead = int((more >= 0).sum() + 3 * (more > 1).sum())
         cell = 48 if states.dtype == object else states.itemsize
-        require(8 * (size + 4 * ahead * width) + width * (10 * cell * len(states) + 120), what)
+        require(8 * (size + ahead * width) + width * (10 * cell * len(states) + 120), what)
 
         branches = step(at, states)
         nodes = np.concatenate([verdict for _, verdict in branches]).astype(np.int32)

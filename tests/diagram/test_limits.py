@@ -16,6 +16,8 @@ import sigtools as st
 from sigtools.diagram import gates, progress
 from sigtools.examples import link_grid, node_grid
 
+UNIT, TIMES = st.exponential(1), np.linspace(0, 1, 10_000)
+
 
 def tangle(components, paths):
     """Random path sets, for which no variable order is good."""
@@ -49,6 +51,9 @@ def traced(call):
         (lambda: st.survival_signature(own_types(node_grid(6))), "fewer types"),
         (lambda: st.survival_signature(tangle(150, 400)), "estimate_survival_signature"),
         (lambda: st.k_out_of_n(30, range(60)).min_paths(), "do not need them"),
+        (lambda: st.working_counts(node_grid(6, types=2), UNIT, TIMES), "fewer times"),
+        (lambda: st.importance(node_grid(6), UNIT, TIMES), "fewer times"),
+        (lambda: st.joint_lifetime([node_grid(2)] * 2, UNIT).sf(TIMES[:, None], TIMES), "fewer"),
         (lambda: st.ProbabilisticSystem.from_function(lambda up: 0.3, range(17)), "2\\^17"),
     ],
 )
@@ -59,6 +64,13 @@ def test_work_past_the_budget_is_refused_before_the_memory_is_taken(budget, call
         raise error
     assert "budget is 16 MiB" in str(error)
     assert peak < 16 * 2**20
+
+
+def test_a_long_and_evenly_wide_search_is_refused_early(budget):
+    budget(128 * 2**20)
+    error, peak = traced(lambda: st.survival_signature(node_grid(15)))
+    assert isinstance(error, st.TooLargeError)
+    assert peak < 64 * 2**20
 
 
 def test_the_sweep_fits_itself_to_a_tight_budget(budget):
