@@ -56,10 +56,10 @@ def build() -> Explorer:
         model = SurvivalCopula(copula, law)
         ranks = law.cdf(sample_lifetimes(pair, model, PAIRS, seed=1).to_numpy())
         lines = {
-            "dependent": lifetime(phi, model).sf(TIMES),
             "independent": lifetime(phi, law).sf(TIMES),
+            "dependent": lifetime(phi, model).sf(TIMES),
         }
-        tied, free = (np.interp(READ_AT, TIMES, line) for line in lines.values())
+        free, tied = (np.interp(READ_AT, TIMES, line) for line in lines.values())
         return panels(
             curves(
                 [0, 1],
