@@ -100,8 +100,7 @@ EXERCISES = {
     ),
     5: Exercise(
         _most_important,
-        "Give two names. A system without types takes a model by component, and a column's "
-        ".idxmax() names its largest entry.",
+        "Give two names. In the table from st.importance, a column's .idxmax() names the largest.",
         mistakes=[(lambda: _most_important()[::-1], "Give Birnbaum's choice first.")],
     ),
 }

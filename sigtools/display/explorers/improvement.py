@@ -65,6 +65,6 @@ def build(model: Mapping[str, Any] | None = None) -> Explorer:
             "t": controls.slider("time t", 2.0, 0.5, 3, 0.1),
             "measure": controls.choice("measure", list(MEASURES)),
             "component": controls.choice("improve", names, "8"),
-            "factor": controls.slider("its life times", 2.0, 1, 5, 0.25),
+            "factor": controls.slider("by the factor", 2.0, 1, 5, 0.25),
         },
     )

@@ -41,7 +41,7 @@ def build() -> Explorer:
             mark=MARK,
             xlabel="time t in years",
             ylim=(0, 1),
-            title=f"Afterwards, P(T > {MARK}) is {low:.2f} to {high:.2f}, width {high - low:.2f}",
+            title=f"Afterwards, P(T > {MARK}) is {low:.3f} to {high:.3f}, width {high - low:.3f}",
         )
 
     return Explorer(
