@@ -82,10 +82,11 @@ def _plain(value: Any) -> Any:
 
 
 def _is_blank(attempt: Any) -> bool:
+    """Also if only part of it is filled in."""
     if isinstance(attempt, Mapping):
         attempt = list(attempt.values())
     if isinstance(attempt, list | tuple | set):
-        return bool(attempt) and all(map(_is_blank, attempt))
+        return any(map(_is_blank, attempt))
     return attempt is None or attempt is ...
 
 

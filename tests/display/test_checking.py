@@ -22,7 +22,7 @@ def judged(answer, attempt, **options):
         (np.inf, [float("inf")], [1e300, -np.inf, np.nan]),
         (True, [np.True_], [False, 1, "no"]),
         ("first", [" First "], ["second", 1]),
-        (np.array([0, 0.5]), [(0, "1/2")], [(0.5, 0), [0], 0.5, (0, ...), {0, 0.5}]),
+        (np.array([0, 0.5]), [(0, "1/2")], [(0.5, 0), [0], 0.5, {0, 0.5}]),
         ({frozenset("12"), frozenset("3")}, [[[3], [2, 1]]], [[[1, 2], [1, 2]], [[1], [2, 3]]]),
         ({"1": 0.5}, [{1: 0.5}], [{1: 0.5, 2: 0}, [0.5]]),
     ],
@@ -32,7 +32,7 @@ def test_kinds_of_answer(answer, right, wrong):
     assert [judged(answer, attempt).state for attempt in wrong] == ["wrong"] * len(wrong)
 
 
-@pytest.mark.parametrize("attempt", [..., None, [..., ...], {"a": ...}])
+@pytest.mark.parametrize("attempt", [..., None, [..., ...], (0, ...), {"a": ...}])
 def test_no_attempt_is_no_fault_and_solves_nothing(attempt):
     assert Exercise(lambda: 1 / 0, "Think.").judge("9.1", attempt).state == "not attempted"
 
