@@ -95,4 +95,11 @@ def _fitted(data: Any, family: Any, whose: str) -> Any:
             f"The test data{whose} does not determine a {family.name} distribution: the likelihood "
             "has no maximum. Add failures at different times, or fit 'exponential'."
         )
-    return family(*shapes, scale=scale)
+    law = family(*shapes, scale=scale)
+    start, end = law.support()
+    if (exact < start).any() or (np.append(exact, running) > end).any():
+        raise InputError(
+            f"The search for a {family.name} distribution ended at one that rules out some of the "
+            f"test data{whose}. Choose a family without bounds, such as {checks.listing(FAMILIES)}."
+        )
+    return law

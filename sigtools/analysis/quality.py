@@ -57,6 +57,7 @@ class RelativeQuality(ABC):
     @staticmethod
     def from_orders(law: Mapping[Sequence[Any], Any]) -> "RelativeQuality":
         """`law` maps orders of failure, such as ("B", "A", "C") with B first, to probabilities."""
+        law = checks.from_pandas(law, "The law")
         if not isinstance(law, Mapping) or not law:
             raise InputError("Give the law as a dict, such as {('A', 'B'): 0.7, ('B', 'A'): 0.3}.")
         orders = [checks.distinct_names(order, "An order of failures") for order in law]

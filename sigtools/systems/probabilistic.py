@@ -69,6 +69,7 @@ class ProbabilisticSystem(Typed):
         States that are not listed take `default`; `(0, 1)` says that nothing is known.
         """
         names = checks.distinct_names(components, "components")
+        table = checks.from_pandas(table, "The table")
         if not isinstance(table, Mapping):
             raise InputError("Give the table as a dict, such as {('A', 'B'): 0.9, ('A',): 0.5}.")
         rows: dict[frozenset[str], Any] = {}

@@ -63,3 +63,8 @@ def test_a_family_with_negative_values_is_refused():
 def test_the_helpers_serve_as_families():
     assert st.fit([1, 2, 6], st.exponential).mean() == pytest.approx(3)
     assert st.fit([1, 2, 6], st.weibull).dist.name == "weibull_min"
+
+
+def test_a_fit_that_rules_out_its_data_is_refused():
+    with pytest.raises(st.InputError, match="rules out"):
+        st.fit([1, 2, 4], stats.uniform)

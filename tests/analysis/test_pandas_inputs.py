@@ -58,3 +58,11 @@ def test_a_frame_with_a_row_for_each_unit_is_refused(column):
 def test_masked_times_are_not_counted_as_failures():
     with pytest.raises(st.InputError, match="masked"):
         st.npi(st.series(1), np.ma.array([1, 2], mask=[False, True]))
+
+
+def test_tables_by_tuple_from_series():
+    table = pd.Series({(1, 2): 0.25, (2, 1): 0.75})
+    assert st.RelativeQuality.from_orders(table)([1]) == 0.75
+    assert st.SignatureBounds.from_partial({"a": 2, "b": 2}, table).upper.values[1, 1] == 0.25
+    system = st.ProbabilisticSystem.from_table(table.iloc[:1], [1, 2], default=0)
+    assert st.reliability(system, 1) == 0.25
