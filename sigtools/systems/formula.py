@@ -77,7 +77,9 @@ def parse_formula(text: str) -> Structure:
         elif sign == ")":
             refuse(at, "this ')' closes no bracket")
         else:
-            refuse(at, f"expected & (and) or | (or), but found {token[0]!r}")
+            spaced = token["name"] and token["name"].casefold() not in ("and", "or")
+            hint = '. A name with spaces goes in quotes, as in "main pump"' if spaced else ""
+            refuse(at, f"expected & (and) or | (or), but found {token[0]!r}{hint}")
     if wants_operand:
         refuse(len(text), "it ends where a component's name should come")
     if len(stack) > 1:

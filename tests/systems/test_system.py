@@ -210,3 +210,10 @@ def test_too_many_minimal_sets_are_refused_before_any_is_listed():
 def test_a_multistate_system_is_pointed_to_its_levels(call):
     with pytest.raises(st.InputError, match=r"\.levels"):
         call(st.MultiStateSystem.from_capacities({"A": 1, "B": 1}, [1, 2]))
+
+
+def test_a_name_with_spaces_is_pointed_to_quotes():
+    with pytest.raises(st.InputError, match="goes in quotes"):
+        st.System.from_formula("feed pump & valve")
+    with pytest.raises(st.InputError, match=r"but found 'and'\.$"):
+        st.System.from_formula("pump and valve")
