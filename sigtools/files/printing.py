@@ -11,7 +11,7 @@ from sigtools.errors import InputError
 
 Rows: TypeAlias = Sequence[Sequence[Any]]
 
-_FORMULA = r"'*\s*[=+\-@]"
+_FORMULA = r"'*\s*[=+\-@#]"  # a leading # would be read back as a comment mark
 _PAGE = 40  # rows; a longer tabular would run off the page
 _LATEX = {sign: "\\" + sign for sign in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",

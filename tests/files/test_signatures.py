@@ -175,3 +175,9 @@ def test_latex(tmp_path):
 def test_refusals(file, old, new, message):
     with pytest.raises(st.InputError, match=message):
         read_signature(file("t.csv", TEXT.replace(old, new)))
+
+
+def test_a_first_type_may_start_like_a_comment(tmp_path):
+    table = st.SurvivalSignature.from_values([0, 1], ["# pumps"])
+    st.write_signature(table, tmp_path / "table.csv")
+    assert st.read_signature(tmp_path / "table.csv").sizes == {"# pumps": 1}
