@@ -1,6 +1,5 @@
 """The controls that all explorers share. Each has a `value` that can be observed."""
 
-import math
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -22,12 +21,6 @@ def slider(label: str, value: float, low: float, high: float, step: float = 1) -
     whole = all(isinstance(number, int) for number in (value, low, high, step))
     kind = widgets.IntSlider if whole else widgets.FloatSlider
     return kind(value=value, min=low, max=high, step=step, **_labelled(label))
-
-
-def log_slider(label: str, value: float, low: float, high: float) -> Any:
-    """For a positive number that ranges over powers of ten."""
-    ends = {"min": math.log10(low), "max": math.log10(high), "step": 0.05}
-    return widgets.FloatLogSlider(value=value, **ends, readout_format=".3g", **_labelled(label))
 
 
 def choice(

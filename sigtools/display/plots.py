@@ -250,9 +250,7 @@ def _bar_style(number: int) -> dict[str, Any]:
 def _plain_axes(area: Area, xlabel: str, ylabel: str) -> Any:
     axes = area.inset(0.75, 0.52, 0.18, 0.16).axes(xlabel=xlabel, ylabel=ylabel)
     axes.locator_params(nbins=6)
-    # The margin is fixed, so the y ticks are kept short.
-    axes.locator_params("y", steps=[1, 2, 5, 10])
-    axes.ticklabel_format(axis="y", scilimits=(-3, 5))
+    axes.locator_params("y", steps=[1, 2, 5, 10])  # short ticks, since the margin is fixed
     axes.set_title("", y=1)  # a given place spares the search for one, a fifth of the drawing
     return axes
 
