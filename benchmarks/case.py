@@ -6,6 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+RUNS = 3
+
 
 class UnavailableError(Exception):
     """The case needs a file or a library that is not here."""

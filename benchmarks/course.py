@@ -1,6 +1,5 @@
 """Binder's budget: each notebook from a cold kernel, each explorer's redraw, and the import."""
 
-import statistics
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -8,7 +7,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from benchmarks.case import Case, Measured, timed
+import numpy as np
+
+from benchmarks.case import RUNS, Case, Measured, timed
 
 ROOT = Path(__file__).resolve().parents[1]
 _REPORT_PEAK = "from benchmarks.case import peak_megabytes; print(peak_megabytes())"
@@ -47,13 +48,19 @@ def _redraws(name: str) -> Measured:
     """The slowest of all single moves from the starting position, PNG included."""
     from sigtools.display import explore
 
-    explorer, times = explore(name), []
-    for control, trait, values in [m for top in explorer.controls.values() for m in _moves(top)]:
-        start = getattr(control, trait)
-        for value in (value for value in values if value != start):
-            times.append(timed(partial(setattr, control, trait, value))[0])
-            setattr(control, trait, start)
-    return Measured(max(times), f"median {statistics.median(times):.2f} s of {len(times)} moves")
+    explorer = explore(name)
+    moves = [move for top in explorer.controls.values() for move in _moves(top)]
+
+    def one_round() -> Iterator[float]:
+        for control, trait, values in moves:
+            start = getattr(control, trait)
+            for value in (value for value in values if value != start):
+                yield timed(partial(setattr, control, trait, value))[0]
+                setattr(control, trait, start)
+
+    times = np.array([list(one_round()) for _ in range(RUNS)])
+    spread = f"{times.size} redraws: median {np.median(times):.2f} s, worst {times.max():.2f} s"
+    return Measured(np.median(times, axis=0).max(), spread)
 
 
 def _import_overhead() -> Measured:
@@ -70,4 +77,4 @@ def cases() -> Iterator[Case]:
         yield Case(f"notebook {path.stem}", partial(_notebook, path), 30, 1000, repeat=False)
     for path in sorted((ROOT / "sigtools" / "display" / "explorers").glob("[!_]*")):
         name = path.stem.replace("_", "-")
-        yield Case(f"explorer {name}", partial(_redraws, name), 0.3)
+        yield Case(f"explorer {name}", partial(_redraws, name), 0.3, repeat=False)

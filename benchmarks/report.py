@@ -9,10 +9,9 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 
 from benchmarks import course, lifetimes, others, signatures
-from benchmarks.case import Case, Measured, UnavailableError, peak_megabytes, timed
+from benchmarks.case import RUNS, Case, Measured, UnavailableError, peak_megabytes, timed
 
 CASES = {c.name: c for group in (signatures, others, lifetimes, course) for c in group.cases()}
-RUNS = 3
 
 
 def measure(name: str) -> Measured:
