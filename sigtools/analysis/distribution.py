@@ -27,7 +27,11 @@ from sigtools.errors import InputError
 from sigtools.models.components import Components
 from sigtools.models.own_copula import OwnCopula
 from sigtools.models.quadrature import log_integral
-from sigtools.signatures.estimate import EstimatedSurvivalSignature, weighted_error
+from sigtools.signatures.estimate import (
+    EstimatedSurvivalSignature,
+    SimulatedSurvivalSignature,
+    weighted_error,
+)
 from sigtools.systems import checks
 from sigtools.systems.system import System
 
@@ -106,11 +110,8 @@ class Lifetime:
 
     def rvs(self, size: Any = None, random_state: Any = None) -> Any:
         """Simulated lifetimes: from simulated components, or else by inverting the cdf."""
-        shape, rng, curve = (
-            sample_shape(size),
-            checks.generator(random_state),
-            self._monotone("rvs"),
-        )
+        shape, rng = sample_shape(size), checks.generator(random_state)
+        curve = self._monotone("rvs")
         copula, kinds = curve.components.copula, curve.components.kinds
         no_rule = not (isinstance(curve.events.x, System) or curve.events.tabulated)
         if no_rule or (isinstance(copula, OwnCopula) and copula.sampler is None):
@@ -152,7 +153,7 @@ class Lifetime:
         (times,), shape = together(t)
         table, errors = self._curve.events.x, np.zeros(len(times))
         if self.method == "simulated":
-            if not hasattr(table, "standard_error"):
+            if not isinstance(table, SimulatedSurvivalSignature):
                 raise InputError("This signature was derived from a simulated one, without errors.")
             event = WorkingCounts(self._curve.components.sizes)
             for at, time in enumerate(times):
@@ -170,7 +171,7 @@ class Lifetime:
         )
 
 
-def _error(table: Any, weights: Array) -> float:
+def _error(table: SimulatedSurvivalSignature, weights: Array) -> float:
     if isinstance(table, EstimatedSurvivalSignature):
         return weighted_error(table, weights)
     # A table from a file has lost its samples. This is the bound for fully correlated entries.

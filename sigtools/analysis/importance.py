@@ -228,7 +228,8 @@ def barlow_proschan(system: System, model: Any = None) -> pd.Series:
     structure_of(system, "barlow_proschan")
     system, components = bind(system, exponential(1) if model is None else model)
     components.require_no_ties("Barlow-Proschan importance")
-    event, kinds = _sensitivities(system), [type_numbers(system)[c] for c in system.components]
+    event, kind_of = _sensitivities(system), type_numbers(system)
+    kinds = [kind_of[name] for name in system.components]
 
     def fatal(grid: Progression) -> Array:
         logs = log_evaluate(event, Chances, grid.hazards.reshape(len(grid.hazards), 1, -1))

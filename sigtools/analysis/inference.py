@@ -111,10 +111,8 @@ def beta_binomial(m: int, a: Array, b: Array) -> Array:
 
 def weighted(table: Array, sizes: Sequence[int], a: Array, b: Array) -> Array:
     """Σ table(l) P(l), at each column of the types' beta-binomial parameters."""
-    results, step = (
-        np.empty(a.shape[1]),
-        max(1, 2**22 // (table.size // table.shape[-1] + sum(sizes))),
-    )
+    results = np.empty(a.shape[1])
+    step = max(1, 2**22 // (table.size // table.shape[-1] + sum(sizes)))
     for start in range(0, len(results), step):
         part = slice(start, start + step)
         laws = [beta_binomial(m, a[k, part], b[k, part]) for k, m in enumerate(sizes)]

@@ -211,11 +211,8 @@ class JointLifetime:
 
     def rvs(self, size: Any = None, random_state: Any = None) -> Array:
         """Simulated lifetimes, with a last axis for the system."""
-        shape, names, systems = (
-            sample_shape(size),
-            names_by_type(self._whole),
-            self._sharing.systems,
-        )
+        shape, systems = sample_shape(size), self._sharing.systems
+        names = names_by_type(self._whole)
 
         def lifetimes(times: Array) -> list[Array]:
             return [failure_times(times, fatal_for(one, names, times)) for one in systems]

@@ -24,8 +24,7 @@ from sigtools.signatures.estimate import proportion_error
 from sigtools.signatures.samaniego import Signature
 from sigtools.signatures.table import fractions
 from sigtools.systems import checks
-from sigtools.systems.compose import parallel, series
-from sigtools.systems.multistate import share
+from sigtools.systems.multistate import on_components, share
 from sigtools.systems.system import System
 from sigtools.systems.typed import Typed, type_numbers
 
@@ -196,9 +195,6 @@ class _FromModel(RelativeQuality):
         return dict(zip(map(tuple, cells[:, first].T.tolist()), chances, strict=True))
 
     def _signature(self, systems: Sequence[System]) -> Signature:
-        # A parallel branch that needs every component adds the missing ones and changes nothing.
-        everything = series(*self.components)
-        padded = [
-            parallel(one.with_types(None), everything, types=self._whole._types) for one in systems
-        ]
+        types = self._whole._types
+        padded = [on_components(one, self.components).with_types(types) for one in systems]
         return probability_signature(*padded, model=self._model)

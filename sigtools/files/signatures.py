@@ -17,6 +17,7 @@ from sigtools.files.disk import LineError, PathLike, extension, working_on, writ
 from sigtools.files.numbers import Numbers
 from sigtools.files.printing import PRINTERS, unguarded
 from sigtools.signatures.bounds import SignatureBounds
+from sigtools.signatures.estimate import SimulatedSurvivalSignature
 from sigtools.signatures.samaniego import Signature, exact_signature
 from sigtools.signatures.survival import SurvivalSignature, from_fractions
 from sigtools.signatures.table import Table, fractions, frozen, state_counts
@@ -25,18 +26,6 @@ from sigtools.systems import checks
 _ERROR, _METHOD = "standard error", "method"
 _METHODS = ("exact", "rounded", "integrated", "simulated")  # from the most to the least certain
 _MOST_STATES = 10**12  # up to here, 15 digits tell neighbouring counts well apart
-
-
-class SavedEstimate(SurvivalSignature):
-    """A simulated table read from a file, which keeps its standard errors but not its samples."""
-
-    standard_error: Array
-
-    def to_frame(self, exact: bool = False) -> Any:
-        """A column per type with the number working, then `Probability` and `Standard error`."""
-        frame, errors = super().to_frame(exact), self.standard_error.ravel()
-        frame.insert(frame.shape[1], "Standard error", errors, allow_duplicates=True)
-        return frame
 
 
 def write_signature(signature: Any, path: PathLike, *, exact: bool | None = None) -> None:
@@ -171,7 +160,7 @@ class _Reading:
         failing = (1 - entries).astype(float).copy
         if errors is None:
             return SurvivalSignature(sizes, values, None, failing, method)
-        estimate = SavedEstimate(sizes, values, None, failing, method)
+        estimate = SimulatedSurvivalSignature(sizes, values, None, failing, method)
         estimate.standard_error = errors
         return estimate
 

@@ -3,6 +3,7 @@
 import copy
 import math
 from collections.abc import Collection, Iterator, Mapping
+from fractions import Fraction
 from typing import Any, TypeVar
 
 import numpy as np
@@ -37,9 +38,13 @@ class Components:
         for arrival, victims in model._shocks:
             checks.require_known(victims, self.sizes, noun, "a shock")
             self.shocks.append((arrival, np.array([name in victims for name in sizes])))
-        pareto = isinstance(model, MultivariatePareto)
-        self.alpha = model._alpha if isinstance(model, MultivariatePareto) else None
-        self.pareto_rates = per_type(vars(model)["_rates"], sizes, noun, "theta") if pareto else []
+        self.alpha: float | None = None
+        self.pareto_rates: list[Fraction] = []
+        if isinstance(model, MultivariatePareto):
+            self.alpha, self.pareto_rates = (
+                model.alpha,
+                per_type(model._rates, sizes, noun, "theta"),
+            )
         self._clocks = [*self.marginals, *(arrival for arrival, _ in self.shocks)]
         self.time_unit = max(min(one.median for one in self._clocks), 1e-300)
 

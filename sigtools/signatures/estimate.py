@@ -25,7 +25,20 @@ from sigtools.systems.typed import type_numbers
 BATCH = 1000  # fixed, so that a seed gives the same samples on every executor
 
 
-class EstimatedSurvivalSignature(SurvivalSignature):
+class SimulatedSurvivalSignature(SurvivalSignature):
+    """A table with standard errors. One that is read from a file has no more than that."""
+
+    standard_error: Array
+
+    def to_frame(self, exact: bool = False) -> pd.DataFrame:
+        """A column per type with the number working, then `Probability` and `Standard error`."""
+        frame = super().to_frame(exact)
+        errors = self.standard_error.ravel()
+        frame.insert(frame.shape[1], "Standard error", errors, allow_duplicates=True)
+        return frame
+
+
+class EstimatedSurvivalSignature(SimulatedSurvivalSignature):
     """A simulated survival signature. Like the true one, it rises along every axis."""
 
     samples: int
@@ -44,13 +57,6 @@ class EstimatedSurvivalSignature(SurvivalSignature):
         error = proportion_error(working, self.samples)
         error.flat[0] = error.flat[-1] = 0  # every system fails with none and works with all
         self.standard_error = frozen(error)
-
-    def to_frame(self, exact: bool = False) -> pd.DataFrame:
-        """A column per type with the number working, then `Probability` and `Standard error`."""
-        frame = super().to_frame(exact)
-        errors = self.standard_error.ravel()
-        frame.insert(frame.shape[1], "Standard error", errors, allow_duplicates=True)
-        return frame
 
 
 def proportion_error(successes: Array, samples: int) -> Array:

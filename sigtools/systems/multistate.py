@@ -39,7 +39,7 @@ class MultiStateSystem(Typed):
     def __init__(self, levels: Iterable[System], types: Types = None) -> None:
         levels = list(levels)
         whole = union(levels)
-        self._levels = tuple(_on_components(level, whole.components) for level in levels)
+        self._levels = tuple(on_components(level, whole.components) for level in levels)
         super().__init__(whole.components, whole._types if types is None else types)
 
     @classmethod
@@ -121,7 +121,8 @@ def _state(value: Any, up: frozenset[str]) -> int:
     return checks.whole_number(int(value) if whole else value, what, 0, MAX_STATE)
 
 
-def _on_components(system: System, components: tuple[str, ...]) -> System:
+def on_components(system: System, components: tuple[str, ...]) -> System:
+    """The same structure on `components`, of which those that it lacks are irrelevant."""
     if system.components == components:
         return system
     builder = CircuitBuilder()

@@ -68,17 +68,7 @@ def test_a_frontier_of_more_than_64_nodes():
     assert st.signature(system).exact().tolist() == st.signature(expected).exact().tolist()
 
 
-@pytest.mark.parametrize(
-    ("name", "events", "top_event"),
-    [
-        ("baobab1", 61, 1.01708e-4),
-        ("baobab3", 80, 2.24117e-3),
-        ("edfpa15p", 100, 7.36302e-2),
-        ("das9209", 109, 1.058e-13),
-        ("das9207", 276, 0.346696),
-        ("jbd9601", 533, 0.755091),
-    ],
-)
+@pytest.mark.parametrize(("name", "events", "top_event"), reference.FAULT_TREES)
 def test_reference_fault_trees(name, events, top_event):
     system = st.read_system(reference.path(f"fault-trees/{name}.xml")).with_types(None)
     law = [math.comb(events, l) * 0.99**l * 0.01 ** (events - l) for l in range(events + 1)]

@@ -42,16 +42,7 @@ def cuts(system):
 
 
 @pytest.mark.parametrize(
-    ("name", "events", "top"),
-    [
-        ("theatre", 3, 0.00207),
-        ("baobab1", 61, 1.01708e-4),
-        ("baobab3", 80, 2.24117e-3),
-        ("edfpa15p", 100, 7.36302e-2),
-        ("das9209", 109, 1.058e-13),
-        ("das9207", 276, 0.346696),
-        ("jbd9601", 533, 0.755091),
-    ],
+    ("name", "events", "top"), [("theatre", 3, 0.00207), *reference.FAULT_TREES]
 )
 def test_top_event_probabilities_match_scram(name, events, top):
     path = reference.path(f"fault-trees/{name}.xml")
