@@ -24,7 +24,7 @@ from sigtools.signatures.table import Table, fractions, frozen, state_counts
 from sigtools.systems import checks
 
 _ERROR, _METHOD = "standard error", "method"
-_METHODS = ("exact", "rounded", "integrated", "simulated")  # from the most to the least certain
+_METHODS = ("exact", "rounded", "integrated", "simulated", "observed")  # the most certain first
 _MOST_STATES = 10**12  # up to here, 15 digits tell neighbouring counts well apart
 
 
@@ -43,7 +43,8 @@ def write_signature(signature: Any, path: PathLike, *, exact: bool | None = None
     method = max((end.method for end in ends), key=_METHODS.index)
     with working_on(path, list(PRINTERS), "writing a signature") as file:
         frame = signature.to_frame(method == "exact" if exact is None else exact)
-        if method in _METHODS[2:] and getattr(signature, "standard_error", None) is None:
+        implied = method == "simulated" and getattr(signature, "standard_error", None) is not None
+        if method in _METHODS[2:] and not implied:
             frame.insert(frame.shape[1], "Method", method, allow_duplicates=True)
         rows = list(frame.itertuples(index=False, name=None))
         write_whole(file, PRINTERS[extension(file)](list(frame.columns), rows))
@@ -138,7 +139,8 @@ class _Reading:
         checks.require_known(stated, _METHODS, "method", "the column 'Method'")
         errors = None
         if _ERROR in self.extra:
-            errors, stated = frozen(self._entries(self.extra[_ERROR]).astype(float)), {"simulated"}
+            errors = frozen(self._entries(self.extra[_ERROR]).astype(float))
+            stated.add("simulated")
         method = max(stated, key=_METHODS.index, default="exact")
         ends = [self._end(column, method, errors) for column in self.ends]
         return ends[0] if len(ends) == 1 else SignatureBounds(*ends)

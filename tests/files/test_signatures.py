@@ -181,3 +181,12 @@ def test_a_first_type_may_start_like_a_comment(tmp_path):
     table = st.SurvivalSignature.from_values([0, 1], ["# pumps"])
     st.write_signature(table, tmp_path / "table.csv")
     assert st.read_signature(tmp_path / "table.csv").sizes == {"# pumps": 1}
+
+
+def test_a_signature_from_observed_lifetimes_is_saved_as_observed(tmp_path):
+    quality = st.RelativeQuality.from_lifetimes([[1, 2], [4, 3], [5, 6], [7, 8]], ["A", "B"])
+    observed = quality.probability_signature(st.series("A"))
+    st.write_signature(observed, tmp_path / "observed.csv")
+    read = st.read_signature(tmp_path / "observed.csv")
+    assert (read.method, read.values.tolist()) == ("observed", [0.75, 0.25])
+    assert read.standard_error.tolist() == observed.standard_error.tolist()
